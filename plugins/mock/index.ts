@@ -1,0 +1,3 @@
+import { definePlugin } from "runsheet";
+
+export default definePlugin({ name: "mock" });

@@ -1,0 +1,63 @@
+import type { Problem } from "../source/errors.ts";
+import type { Random } from "../source/random.ts";
+import type { DataPath, Diagnostic, Mapping, SourceDocument } from "../source/types.ts";
+import type { Compiled, Scope } from "../template/types.ts";
+
+export type JsonSchema = boolean | Mapping;
+
+/** One way in which data breaks a schema. The message does not repeat the path. */
+export interface SchemaProblem extends Problem {
+  path: DataPath;
+  keyword: string;
+}
+
+/** Gives one problem for each mistake, and an empty list for valid data. */
+export type Validate = (data: unknown) => SchemaProblem[];
+
+/** A model's name, a file with an optional `#/pointer`, or a schema written in place. */
+export type ModelReference = string | JsonSchema;
+
+/** The models that one file can see. Paths in references are relative to that file. */
+export interface Models {
+  names: readonly string[];
+  /** What is wrong with the reference itself: an unknown name, a missing file, an invalid schema. */
+  check(model: ModelReference): Problem[];
+  /** Throws `ScenarioMistake` for a bad reference. */
+  validate(model: ModelReference, value: unknown): SchemaProblem[];
+  /**
+   * A valid value with required keys only, and `pins` laid over it at any depth. Throws `ScenarioMistake` when
+   * there is none; the paths of its problems start with "model" or "with".
+   */
+  generate(model: ModelReference, random: Random, pins?: unknown): unknown;
+}
+
+export interface ModelLibrary {
+  /** The shared models, and those in `file` itself. Costs nothing until a model is used. */
+  visibleFrom(file: string): Models;
+  /** Duplicate names, invalid schemas and broken references, in the models' own files. */
+  check(): Diagnostic[];
+}
+
+export interface ModelSource {
+  /** Holds `model` and `schema`. */
+  document: SourceDocument;
+  /** Visible to every file, not only its own. */
+  shared: boolean;
+}
+
+/** An operator that a plugin adds. Its name is written with a `$` in scenarios. */
+export interface MatcherDefinition<Argument = never> {
+  description: string;
+  /** Checks the operator's argument. */
+  schema?: JsonSchema;
+  /** Only `true` passes. Text is the reason for the mismatch. */
+  match(actual: unknown, argument: Argument): boolean | string;
+}
+
+export interface CompiledMatcher extends Compiled {
+  /**
+   * Every mismatch, or none. A message starts with the path into `actual` ("body.id: expected 1, got 2"),
+   * while a problem's `path` leads into the matcher, to point at the user's line.
+   */
+  match(actual: unknown, scope: Scope): Problem[];
+}

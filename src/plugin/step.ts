@@ -1,0 +1,90 @@
+import type { Models } from "../match/types.ts";
+import type { Random } from "../source/random.ts";
+import type { Mapping } from "../source/types.ts";
+import type { Explanation, TextPart } from "../template/types.ts";
+import type { ActionEvents } from "./events.ts";
+import type { Attachment, CaseInfo } from "./results.ts";
+
+export type Outcome = "passed" | "failed";
+
+/** Ways to leave evidence in the report. Everything given is redacted, so give it whole. */
+export interface Evidence {
+  /** Adds a line under the step. */
+  note(text: string): void;
+  /** Saves a file with the case's artifacts. The media type defaults to what the name suggests. */
+  attach(name: string, content: string | Uint8Array, mediaType?: string): Attachment;
+  /**
+   * Shown when this action, or a check of its result, fails; and in reports that show every step.
+   * A function is called only then, when the case has ended.
+   */
+  detail(title: string, text: string | (() => string)): void;
+}
+
+export interface CleanupContext extends Evidence {
+  /** Of the case, or of the run for a global cleanup. */
+  outcome: Outcome;
+  /** Aborts when the cleanup's own time budget is spent. */
+  signal: AbortSignal;
+}
+
+export type Cleanup = (context: CleanupContext) => unknown;
+
+/** What the creator of a run-wide resource gets. It outlives the step that happened to ask first. */
+export interface SharedContext {
+  /** Aborts when the run is interrupted. */
+  signal: AbortSignal;
+  /** Runs at the end of the run. */
+  defer(cleanup: Cleanup): void;
+}
+
+/** What an action gets beside its arguments. */
+export interface StepContext<Options = Mapping> extends Evidence {
+  /** Aborts on a timeout or an interrupt. Made on first use; `onAbort` is cheaper. */
+  readonly signal: AbortSignal;
+  /** Calls `listener` when the step is aborted, at once if it already is. Returns a way to stop listening. */
+  onAbort(listener: (reason: Error) => void): () => void;
+  /** Milliseconds until the nearest timeout of the step or its case. */
+  timeLeft(): number;
+  readonly vars: Readonly<Mapping>;
+  /** This plugin's table in the config, with templates filled. */
+  readonly options: Options;
+  /** Every flag of the run, by its name in snake_case. */
+  readonly flags: Readonly<Mapping>;
+  /** Absent in a global cleanup. */
+  readonly scenario: CaseInfo | undefined;
+  /** The project's folder. Paths in `options` are relative to it. */
+  readonly root: string;
+  /** Makes a path absolute, from the folder of the file that holds the step. */
+  resolvePath(path: string): string;
+  /** The pieces of a field that the action named in `parts`. Text that came whole from data is one value. */
+  parts(field: string): TextPart[];
+  /** Evaluates one of the expressions of an action that takes `expressions`. */
+  evaluate(expression: string): Explanation;
+  readonly models: Models;
+  /** Depends only on the run's seed, the case and its attempt. */
+  readonly random: Random;
+
+  /** Runs when the case ends, last in, first out; inside a `run` context, when the run ends. */
+  defer(cleanup: Cleanup, label?: string): void;
+  deferGlobal(cleanup: Cleanup, label?: string): void;
+  /** Runs if the case fails, before any cleanup, while there is still something to see. */
+  onFailure(collect: Cleanup): void;
+  /** One value for the whole run. Concurrent first callers share one creation, and a failure is not kept. */
+  shared<Value>(key: string, create: (context: SharedContext) => Value | Promise<Value>): Promise<Value>;
+  /** One value for this case, such as a cookie jar. A `run` context has its own. Keys are private to the plugin. */
+  state<Value>(key: string, create: () => Value): Value;
+  /** The value last given to `setSetting`. Cleanup sees settings as they were when it was registered. */
+  setting<Value>(key: string): Value | undefined;
+  /** Holds for the rest of the case, or of the enclosing `within` block. Replace a setting; never change one in place. */
+  setSetting(key: string, value: unknown): void;
+
+  /** Sets the one line that stands beside the step's label. */
+  summary(text: string): void;
+  /** Adds to a total that the run's summary prints under this name. */
+  count(name: string, amount?: number): void;
+  /** Redacts a value, or every text inside it, from all output from now on. */
+  secret(value: unknown): void;
+  /** Whether `emit` would reach anyone, for when its data is costly to build. */
+  hasListeners(name: keyof ActionEvents): boolean;
+  emit<Name extends keyof ActionEvents>(name: Name, data: ActionEvents[Name]): Promise<void>;
+}

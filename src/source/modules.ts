@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { ScenarioMistake } from "./errors.ts";
+import { displayPath } from "./paths.ts";
+import { didYouMean } from "./suggest.ts";
+import type { Mapping } from "./types.ts";
+import { kindName } from "./values.ts";
+
+export type UserFunction = (...args: unknown[]) => unknown;
+
+// Loader hooks belong to the process, so the record that they are installed does too.
+const TYPESCRIPT_HOOKS: unique symbol = Symbol.for("runsheet.typescriptHooks");
+
+function enableTypeScript(): Promise<void> {
+  const holder = process as { [TYPESCRIPT_HOOKS]?: Promise<void> };
+  holder[TYPESCRIPT_HOOKS] ??= Promise.all([import("tsx/esm/api"), import("tsx/cjs/api")]).then(([esm, cjs]) => {
+    esm.register();
+    cjs.register();
+  });
+  return holder[TYPESCRIPT_HOOKS];
+}
+
+/** Imports a user's JavaScript or TypeScript file. CommonJS exports are lifted out of `default`. */
+export async function importModule(file: string): Promise<Mapping> {
+  if (/\.[cm]?tsx?$/i.test(file)) await enableTypeScript();
+  const exported = (await import(pathToFileURL(file).href)) as Mapping;
+  const common = exported.default as Mapping | undefined;
+  if (common?.__esModule) return { ...common };
+  return typeof common === "object" ? { ...common, ...exported } : exported;
+}
+
+/** Splits `./file.ts#name`. With no name it means the default export. Throws when the file is missing. */
+export function findFunction(reference: string, resolvePath: (path: string) => string): { file: string; name: string } {
+  // A folder may have "#" in its name, but an export cannot have "/" or "." in its own.
+  const [, path = reference, name = "default"] = /^(.+)#([^#/\\.]+)$/.exec(reference) ?? [];
+  const file = resolve(resolvePath(path));
+  if (!existsSync(file)) {
+    throw new ScenarioMistake(`there is no file ${displayPath(file)}`, {
+      hint: 'write "./file.ts#name", relative to this file',
+    });
+  }
+  return { file, name };
+}
+
+export function exportedFunction(exported: Mapping, name: string, file: string): UserFunction {
+  const found = Object.hasOwn(exported, name) ? exported[name] : undefined;
+  if (typeof found === "function") return found as UserFunction;
+  if (found !== undefined)
+    throw new ScenarioMistake(`"${name}" in ${displayPath(file)} is ${kindName(found)}, not a function`);
+  const functions = Object.keys(exported).filter((key) => typeof exported[key] === "function");
+  throw new ScenarioMistake(`${displayPath(file)} does not export "${name}"`, { hint: didYouMean(name, functions) });
+}

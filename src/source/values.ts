@@ -1,0 +1,53 @@
+import type { DataPath, Mapping } from "./types.ts";
+
+/** True for data written as `{...}`; false for lists, class instances and everything else. */
+export function isMapping(value: unknown): value is Mapping {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Plain assignment would treat the key `__proto__` as a change of prototype. */
+export function setKey(mapping: Mapping, key: string, value: unknown): void {
+  if (key !== "__proto__") mapping[key] = value;
+  else Object.defineProperty(mapping, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function mapValues(mapping: Mapping, change: (value: unknown, key: string) => unknown): Mapping {
+  const changed: Mapping = {};
+  for (const key of Object.keys(mapping)) setKey(changed, key, change(mapping[key], key));
+  return changed;
+}
+
+/** Copies lists and mappings at every depth. Anything else, such as a connection, is shared. */
+export function copyData<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyData) as T;
+  return isMapping(value) ? (mapValues(value, copyData) as T) : value;
+}
+
+export function asList<T>(value: T | readonly T[] | undefined): readonly T[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value as T];
+}
+
+/** As users write it: `body.items[0]["content-type"]`. */
+export function formatPath(path: DataPath): string {
+  return path
+    .map((key, index) => {
+      if (typeof key === "number") return `[${key}]`;
+      if (!/^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(key)) return `[${JSON.stringify(key)}]`;
+      return index === 0 ? key : `.${key}`;
+    })
+    .join("");
+}
+
+/** The kind of a value in the words that messages use: "text", "a number", "a list". */
+export function kindName(value: unknown): string {
+  if (value === null) return "null";
+  if (value === undefined) return "nothing";
+  if (Array.isArray(value)) return "a list";
+  if (value instanceof Uint8Array) return "bytes";
+  if (typeof value === "string") return "text";
+  if (typeof value === "bigint") return "a number";
+  return typeof value === "object" ? "a mapping" : `a ${typeof value}`;
+}
