@@ -1,0 +1,3 @@
+import { register } from "runsheet";
+
+await register();
