@@ -1,0 +1,19 @@
+import type { Attachment, CaseInfo } from "./results.ts";
+
+/** The gate that everything passes on its way out. The report layer provides it. */
+export interface Output {
+  secret(value: unknown): void;
+  redact(text: string): string;
+  /** A copy that is redacted, and then cut to a readable size. */
+  publish<Result>(result: Result): Result;
+  artifacts(root: string): Artifacts;
+}
+
+export interface Artifacts {
+  save(scenario: CaseInfo | undefined, name: string, content: string | Uint8Array, mediaType?: string): Attachment;
+  /** Removes what earlier runs left. */
+  clearAll(): void;
+  clear(scenario: CaseInfo): void;
+  /** Redacts a case's files once more, since a secret may be learnt after the file that holds it was saved. */
+  seal(scenario: CaseInfo | undefined): void;
+}
