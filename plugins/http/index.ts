@@ -1,3 +1,63 @@
-import { definePlugin } from "runsheet";
+import { type ActionDefinition, definePlugin } from "runsheet";
+import { checkRequest, checkSettings } from "./check.ts";
+import type { HttpClient } from "./client.ts";
+import { anyMethodSchema, graphqlSchema, requestSchema, settingsSchema } from "./schemas.ts";
+import { setDefaults } from "./settings.ts";
+import type { GraphqlArgs, HttpStep, RequestArgs, SettingsArgs } from "./types.ts";
 
-export default definePlugin({ name: "http" });
+const asTyped = ["headers", "query", "cookies", "auth", "form", "body"];
+const sending = { parts: ["url"], asTyped: [...asTyped, "multipart"], check: checkRequest };
+
+function clientOf(step: HttpStep): Promise<HttpClient> {
+  return step.shared("http.client", async (run) => (await import("./client.ts")).createClient(run));
+}
+
+function methodAction(method: string): ActionDefinition<RequestArgs, SettingsArgs> {
+  return {
+    ...sending,
+    description: `Sends ${method === "OPTIONS" ? "an" : "a"} ${method} request, and gives the response.`,
+    schema: requestSchema,
+    shorthand: "url",
+    run: async (args, step) => (await clientOf(step)).send(method, args, step),
+  };
+}
+
+export default definePlugin<SettingsArgs>({
+  name: "http",
+  description: "HTTP requests, with cookies, redirects and retries.",
+  options: settingsSchema,
+  actions: {
+    get: methodAction("GET"),
+    post: methodAction("POST"),
+    put: methodAction("PUT"),
+    patch: methodAction("PATCH"),
+    delete: methodAction("DELETE"),
+    head: methodAction("HEAD"),
+    options: methodAction("OPTIONS"),
+    request: {
+      ...sending,
+      description: "Sends a request with any method, and gives the response.",
+      schema: anyMethodSchema,
+      run: async (args: RequestArgs & { method: string }, step) =>
+        (await clientOf(step)).send(args.method.toUpperCase(), args, step),
+    },
+    graphql: {
+      description: "Posts a GraphQL query with its variables, and gives the response.",
+      schema: graphqlSchema,
+      parts: ["url"],
+      asTyped,
+      check: checkSettings,
+      async run({ query, variables, operation_name: operationName, ...rest }: GraphqlArgs, step) {
+        return (await clientOf(step)).send("POST", { ...rest, json: { query, variables, operationName } }, step);
+      },
+    },
+    defaults: {
+      description: "Sets defaults for the requests in the rest of the case, or of the enclosing within block.",
+      schema: settingsSchema,
+      asTyped,
+      returnsNothing: true,
+      check: checkSettings,
+      run: setDefaults,
+    },
+  },
+});

@@ -1,3 +1,64 @@
 import { definePlugin } from "runsheet";
+import { content, duration, fields, method, table, text } from "../http/schemas.ts";
+import type { RequestsArgs, ServeArgs } from "./mocks.ts";
 
-export default definePlugin({ name: "mock" });
+const path = {
+  type: "string",
+  pattern: "^(/[^?#]*|\\*)$",
+  title: "a path that starts with / and has no query",
+  description: "A path. {name} or :name stands for one segment, and * for any text.",
+};
+
+const reply = table({
+  status: { type: "integer", minimum: 200, maximum: 599, description: "Default: 200." },
+  headers: fields("Response headers. A list repeats a header."),
+  ...content,
+  delay: duration("How long to wait before replying."),
+  reset: { type: "boolean", description: "Drops the connection in place of a reply." },
+});
+
+const route = table(
+  {
+    method: method("Default: any method."),
+    path,
+    reply: {
+      ...reply,
+      type: ["object", "array"],
+      items: reply,
+      minItems: 1,
+      description: "One reply, or a list to give in turn, whose last one repeats. Default: an empty 200.",
+    },
+  },
+  ["path"],
+);
+
+export default definePlugin({
+  name: "mock",
+  description: "Loopback HTTP servers that give set replies and keep what they receive.",
+  actions: {
+    serve: {
+      description: "Starts a loopback server that stops at cleanup, and gives its url and port.",
+      shorthand: "routes",
+      schema: table(
+        {
+          routes: { type: "array", items: route, description: "The first route that fits a request answers it." },
+          port: { type: "integer", minimum: 0, maximum: 65535, description: "Default: a free port." },
+          strict: { type: "boolean", description: "Fails the case if a request fits no route. Default: false." },
+        },
+        ["routes"],
+      ),
+      run: async (args: ServeArgs, step) => (await import("./mocks.ts")).serve(args, step),
+    },
+    requests: {
+      description: "Gives the requests that a mock has received so far, oldest first.",
+      shorthand: "url",
+      schema: table({
+        url: { ...text("The mock's url. Default: the mock that this case started last."), type: ["string", "null"] },
+        port: { type: "integer", description: "Lets the whole result of mock.serve stand as the arguments." },
+        method: method("Keeps only the requests with this method."),
+        path: { ...path, description: "Keeps only the requests that fit this path, written as in a route." },
+      }),
+      run: async (args: RequestsArgs, step) => (await import("./mocks.ts")).requests(args, step),
+    },
+  },
+});

@@ -1,0 +1,21 @@
+import type { SharedContext } from "runsheet";
+import { Call, type HttpResult } from "./call.ts";
+import { Network } from "./network.ts";
+import { prepare } from "./prepare.ts";
+import { settingsFor } from "./settings.ts";
+import type { HttpStep, RequestArgs } from "./types.ts";
+
+export interface HttpClient {
+  send(method: string, args: RequestArgs, step: HttpStep): Promise<HttpResult>;
+}
+
+export function createClient(run: SharedContext): HttpClient {
+  const network = new Network();
+  run.defer(() => network.pool.closeIdle());
+  return {
+    send(method, args, step) {
+      const settings = settingsFor(args, step);
+      return new Call(network, prepare(method, args, settings, step), settings, step).run();
+    },
+  };
+}

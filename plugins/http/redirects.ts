@@ -1,0 +1,35 @@
+import type { HttpResponseRecord } from "runsheet";
+import { CREDENTIAL_HEADER } from "./credentials.ts";
+import { Fault } from "./errors.ts";
+import { headerValue, withoutHeaders } from "./headers.ts";
+import type { Hop } from "./types.ts";
+import { encodeLiteral, parseUrl } from "./url.ts";
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+export function redirectLocation({ status, headers }: HttpResponseRecord): string | undefined {
+  return REDIRECTS.includes(status) ? headerValue(headers, "location") : undefined;
+}
+
+/** The request that a browser would send next. */
+export function redirected(hop: Hop, status: number, location: string): Hop | Fault {
+  const url = parseUrl(location, hop.url);
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+    return new Fault("HTTP_BAD_REDIRECT", `it redirects to "${location}", which is not an HTTP URL`, {
+      hint: 'to check the redirect itself, set "follow_redirects: false"',
+    });
+  }
+  let { method, headers, body } = hop;
+  if (status === 303 ? method !== "HEAD" : status < 303 && method === "POST") {
+    [method, headers, body] = ["GET", withoutHeaders(headers, /^content-/i), undefined];
+  }
+  if (url.origin !== hop.origin) headers = withoutHeaders(withoutHeaders(headers, CREDENTIAL_HEADER), /^host$/i);
+  const path = encodeLiteral(url.pathname + url.search);
+  return { method, origin: url.origin, path, url: url.origin + path, headers, body };
+}
+
+export function tooManyRedirects(limit: number): Fault {
+  return new Fault("HTTP_BAD_REDIRECT", `it was redirected more than ${limit === 1 ? "once" : `${limit} times`}`, {
+    hint: 'look for a loop, or give "follow_redirects" a higher number',
+  });
+}
