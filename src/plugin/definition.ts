@@ -93,6 +93,8 @@ export interface PluginDefinition<Options = Unchecked> {
   description?: string;
   /** The schema of `[plugins.<name>]`. `enabled` is handled for every plugin. */
   options?: JsonSchema;
+  /** Options in which a number such as `1.10` arrives as the text that was typed, at any depth. */
+  asTyped?: readonly string[];
   /** The action `note` is the step `<name>.note`. An action named like its plugin is the step `<name>`. */
   actions?: Record<string, ActionDefinition<Unchecked, Options>>;
   /** The matcher `even` is the operator `$even`. */

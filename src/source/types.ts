@@ -70,4 +70,6 @@ export interface Place {
   document: SourceDocument;
   path: DataPath;
   target?: Target;
+  /** The value here is short for a mapping with this one key, which paths into it start with. */
+  shorthand?: string;
 }

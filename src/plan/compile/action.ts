@@ -1,0 +1,91 @@
+import { dirname, resolve } from "node:path";
+import type { JsonSchema, Models, SchemaProblem } from "../../match/types.ts";
+import { schemaProblems } from "../../plugin/published.ts";
+import { asArguments } from "../../plugin/registry.ts";
+import { messageOf, ScenarioMistake } from "../../source/errors.ts";
+import { below, typedNumbersAt } from "../../source/findings.ts";
+import type { DataPath, Mapping, Place, TypedNumber } from "../../source/types.ts";
+import { copyData, isMapping } from "../../source/values.ts";
+import { hasTemplate } from "../../template/engine.ts";
+import { allowTemplates } from "../schema/loosen.ts";
+import type { ActionBody, Value } from "../types.ts";
+import type { ActionCall } from "./action-keys.ts";
+import { type Compiler, compileValue, type Site } from "./site.ts";
+
+export function compileAction(site: Site, call: ActionCall): ActionBody {
+  const { compiler } = site;
+  const { action } = call;
+  const { definition } = action;
+  const data = asArguments(definition, call.args);
+  const place = data === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
+  const before = compiler.findings.errorCount;
+  const { args, reads } = definition.expressions ? compileExpressions(site, data, place) : compileArguments(site, data, place, definition.asTyped);
+  const { constant } = args.compiled;
+  const models = compiler.models.visibleFrom(place.document.file);
+
+  const { schema } = definition;
+  const written = constant ? args.compiled.render({ vars: {}, host: compiler.project.host() }) : data;
+  if (schema !== undefined) compiler.findings.problems(place, schemaProblems(problemsBeforeRun(compiler, schema, written, constant), action.name));
+  if (compiler.findings.errorCount === before) runOwnCheck(compiler, call, written, place, models);
+  site.facts.checks ||= definition.checks === true;
+  const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
+  return { kind: "action", action, args, validate, reads, models };
+}
+
+interface Arguments {
+  args: Value;
+  reads: string[];
+}
+
+function compileArguments(site: Site, data: unknown, place: Place, fields: readonly string[] = []): Arguments {
+  const numbers = place.document.typedNumbers.length === 0 ? [] : typedNumbersAt(place);
+  const fromTop = ({ path, text }: TypedNumber): TypedNumber => ({ path: place.shorthand ? [place.shorthand, ...path] : path, text });
+  const args = compileValue(site, data, place, numbers.map(fromTop).filter(({ path }) => fields.includes(path[0] as string)));
+  return { args, reads: args.compiled.names.map(({ name }) => name) };
+}
+
+function compileExpressions(site: Site, data: unknown, place: Place): Arguments {
+  const listed: [unknown, Place][] = Array.isArray(data) ? data.map((each, index) => [each, below(place, index)]) : [[data, place]];
+  const reads = listed.flatMap(([source, at]) => {
+    if (typeof source !== "string") return [];
+    const compiled = site.compiler.project.templates.expression(source);
+    site.names.check(compiled, at);
+    return compiled.names.map(({ name }) => name);
+  });
+  const render = (): unknown => copyData(data);
+  const compiled = { problems: [], names: [], constant: true, render, renderWithParts: () => ({ value: render(), parts: {} }) };
+  return { args: { compiled, place }, reads };
+}
+
+/** The strict schema words its problems best, and the loosened one knows which of them a template excuses. */
+function problemsBeforeRun({ project, loosened }: Compiler, schema: JsonSchema, data: unknown, constant: boolean): SchemaProblem[] {
+  const strict = project.validators.get(schema)(data);
+  if (constant || strict.length === 0) return strict;
+  const certain = strict.filter((problem) => !isTemplate(data, problem));
+  if (certain.length === 0) return certain;
+  if (!loosened.has(schema)) loosened.set(schema, allowTemplates(schema));
+  return project.validators.get(loosened.get(schema) as JsonSchema)(data).length === 0 ? [] : certain;
+}
+
+function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
+  const value = target === "key" ? path.at(-1) : valueAt(data, path);
+  return typeof value === "string" && hasTemplate(value);
+}
+
+function valueAt(data: unknown, path: DataPath): unknown {
+  return path.reduce((value: unknown, key) => (isMapping(value) || Array.isArray(value) ? (value as Mapping)[key] : undefined), data);
+}
+
+function runOwnCheck({ findings }: Compiler, { action }: ActionCall, data: unknown, place: Place, models: Models): void {
+  try {
+    action.definition.check?.(data, {
+      report: (problem) => findings.problems(place, [problem]),
+      isTemplated: hasTemplate,
+      resolvePath: (path) => resolve(dirname(place.document.file), path),
+      models,
+    });
+  } catch (error) {
+    if (ScenarioMistake.is(error)) findings.problems(place, error.problems);
+    else findings.error(place, `plugin "${action.plugin}" failed while checking ${action.name}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,93 @@
+import { below } from "../../source/findings.ts";
+import type { Mapping, Place } from "../../source/types.ts";
+import { isMapping, kindName } from "../../source/values.ts";
+import type { Body, Condition, Step } from "../types.ts";
+import { compileBody } from "./body.ts";
+import { compileSkips, type SkipData } from "./conditions.ts";
+import { compileLabel } from "./label.ts";
+import { compileExpectation, compileValue, type Site, soundKeys } from "./site.ts";
+
+export interface StepData extends SkipData, Mapping {
+  as?: string;
+  catch?: string | { as?: string; errors?: unknown };
+  ensure?: unknown;
+  defer?: unknown[];
+  defer_global?: unknown[];
+  only?: boolean;
+  steps?: unknown[];
+  use?: string;
+  within?: string;
+  do?: string;
+  with?: Mapping | string;
+}
+
+export function compileSteps(site: Site, steps: readonly unknown[], place: Place): Step[] {
+  return steps.flatMap((step, index) => compileStep(site, step, below(place, index)) ?? []);
+}
+
+function compileStep(site: Site, written: unknown, place: Place): Step | undefined {
+  if (typeof written === "string") return compileOnce(site, { do: written }, { ...place, shorthand: "do" }, written);
+  if (!isMapping(written)) {
+    site.compiler.findings.error(place, `a step must be a mapping or a phrase, and this is ${kindName(written)}`);
+    return undefined;
+  }
+  const data: StepData = soundKeys<StepData>(site.compiler, "stepKeys", written, place);
+  if (data.only) site.facts.only ??= below(place, "only");
+  if (data.for_each === undefined) return compileOnce(site, data, place, written);
+
+  const list = compileValue(site, data.for_each, below(place, "for_each"));
+  const step = site.names.during("item", () => compileOnce(site, data, place, written));
+  const readsItem = ({ expression }: Condition): boolean => expression?.compiled.names.some(({ name }) => name === "item") ?? false;
+  return { ...step, skip: step.skip.filter((each) => !readsItem(each)), forEach: { ...list, skipItem: step.skip.filter(readsItem) } };
+}
+
+/** The parts are compiled in the order they run, since each may read what the ones before it defined. */
+function compileOnce(site: Site, data: StepData, place: Place, written: string | Mapping): Step {
+  const { names } = site;
+  const skip = compileSkips(site, data, place);
+  const labels = compileLabel(site, data, place);
+  const timeout = data.timeout === undefined ? undefined : compileValue(site, data.timeout, below(place, "timeout"));
+  const ensure = data.ensure === undefined ? undefined : compileEnsure(site, data.ensure, below(place, "ensure"));
+  const body = compileBody(site, data, place, typeof written === "string" ? data : written);
+  names.define(data.as);
+  const step: Step = { place, label: labels?.label ?? defaultLabel(body, data), labelTemplate: labels?.labelTemplate, body, as: data.as, skip, timeout, ensure };
+  if (data.defer) step.defer = compileCleanup(site, data.defer, below(place, "defer"));
+  if (data.defer_global) step.deferGlobal = compileCleanup(site, data.defer_global, below(place, "defer_global"));
+  if ("expect" in data) step.expect = compileExpectation(site, data.expect, below(place, "expect"));
+  if ("expect_error" in data) {
+    step.expectError = compileExpectation(site, data.expect_error, below(place, "expect_error"));
+    names.hasResult = true;
+  }
+  if (data.catch !== undefined) {
+    const { as, errors } = typeof data.catch === "string" ? { as: data.catch, errors: undefined } : data.catch;
+    step.catch = { as, errors: errors === undefined ? undefined : compileValue(site, errors, below(place, "catch", "errors")) };
+    names.define(as);
+  }
+  return step;
+}
+
+function compileEnsure(site: Site, data: unknown, place: Place): Step["ensure"] {
+  if (!isMapping(data) || data.delay === undefined) return { options: compileValue(site, data, place) };
+  const { delay, ...options } = data;
+  return {
+    options: compileValue(site, options, place),
+    delay: site.names.during("attempt", () => compileValue(site, delay, below(place, "delay"))),
+  };
+}
+
+function compileCleanup(site: Site, steps: unknown[], place: Place): Step[] {
+  // What cleanup checks says nothing of the system under test, so it has facts of its own.
+  const inner: Site = { ...site, names: site.names.with("outcome"), facts: { checks: false } };
+  const compiled = compileSteps(inner, steps, place);
+  site.facts.only ??= inner.facts.only;
+  return compiled;
+}
+
+function defaultLabel(body: Body, data: StepData): string {
+  if (body.kind === "action") return body.action.name;
+  if (body.kind === "use") return `use ${body.context.name}`;
+  if (body.kind === "phrase") return data.do ?? `within ${data.within}`;
+  if (body.kind === "group") return "steps";
+  if (body.kind === "children") return "nested steps";
+  return ["expect", "defer", "defer_global"].find((key) => key in data) ?? "step";
+}

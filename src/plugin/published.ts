@@ -1,0 +1,23 @@
+import type { SchemaProblem } from "../match/types.ts";
+import { loadLibrary, packageFile } from "../source/lazy.ts";
+import type { Mapping } from "../source/types.ts";
+import { formatPath } from "../source/values.ts";
+
+export interface PublishedSchema extends Mapping {
+  definitions: Record<string, Mapping>;
+}
+
+/** One of the files in schema/. */
+export function publishedSchema(name: "scenario" | "config" | "phrases"): PublishedSchema {
+  return loadLibrary<PublishedSchema>(packageFile("schema", `${name}.schema.json`));
+}
+
+/** Words schema problems for a message that already has a position: "must be text" gains the key it speaks of. */
+export function schemaProblems(problems: SchemaProblem[], subject?: string): SchemaProblem[] {
+  return problems.map((problem) => {
+    const lastKey = problem.path.findLastIndex((key) => typeof key === "string");
+    const name = lastKey < 0 ? subject && subject + formatPath(problem.path) : formatPath(problem.path.slice(lastKey));
+    const standsAlone = !name || problem.target === "key" || /^(missing|unknown) /.test(problem.message);
+    return standsAlone ? problem : { ...problem, message: `${name}: ${problem.message}` };
+  });
+}

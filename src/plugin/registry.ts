@@ -1,0 +1,61 @@
+import type { MatcherDefinition } from "../match/types.ts";
+import { isMapping } from "../source/values.ts";
+import type { Filter } from "../template/types.ts";
+import type { ActionDefinition, CommandDefinition, PluginDefinition } from "./definition.ts";
+
+export interface RegisteredAction {
+  /** The step key: `http.get`, `exec`. */
+  name: string;
+  plugin: string;
+  definition: ActionDefinition;
+}
+
+/** Arguments as an action sees them, with its shorthand written out. */
+export function asArguments({ shorthand, schema }: ActionDefinition, written: unknown): unknown {
+  const wantsMapping = shorthand !== undefined || (isMapping(schema) && schema.type === "object");
+  if (written === null && wantsMapping) return {};
+  return shorthand === undefined || isMapping(written) ? written : { [shorthand]: written };
+}
+
+/** What the enabled plugins offer, by the names that scenarios use. */
+export class Registry {
+  readonly plugins: PluginDefinition[] = [];
+  readonly actions = new Map<string, RegisteredAction>();
+  /** Plugins with dotted actions, which TOML writes as a nested table. */
+  readonly namespaces = new Set<string>();
+  readonly operators: Record<string, MatcherDefinition> = Object.create(null);
+  readonly filters: Record<string, Filter> = Object.create(null);
+  readonly commands = new Map<string, { plugin: string; definition: CommandDefinition }>();
+  readonly turnedOff = new Set<string>();
+  readonly #owners = new Map<string, string>();
+
+  /** Returns what the plugin offers under a name that another has taken. */
+  add(plugin: PluginDefinition): string[] {
+    const clashes: string[] = [];
+    const claim = (what: string): void => {
+      const owner = this.#owners.get(what);
+      if (owner) clashes.push(`the plugins "${owner}" and "${plugin.name}" both define the ${what}`);
+      this.#owners.set(what, plugin.name);
+    };
+    this.plugins.push(plugin);
+    for (const [key, definition] of Object.entries(plugin.actions ?? {})) {
+      const name = key === plugin.name ? key : `${plugin.name}.${key}`;
+      if (name !== key) this.namespaces.add(plugin.name);
+      this.actions.set(name, { name, plugin: plugin.name, definition });
+    }
+    for (const [key, definition] of Object.entries(plugin.matchers ?? {})) {
+      const name = key.replace(/^\$/, "");
+      claim(`operator $${name}`);
+      this.operators[name] = definition;
+    }
+    for (const [name, filter] of Object.entries(plugin.filters ?? {})) {
+      claim(`filter "${name}"`);
+      this.filters[name] = filter;
+    }
+    for (const [name, definition] of Object.entries(plugin.commands ?? {})) {
+      claim(`command "${name}"`);
+      this.commands.set(name, { plugin: plugin.name, definition });
+    }
+    return clashes;
+  }
+}

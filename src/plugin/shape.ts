@@ -1,0 +1,68 @@
+import { didYouMean } from "../source/suggest.ts";
+import type { Mapping } from "../source/types.ts";
+import { kindName } from "../source/values.ts";
+import type { ActionDefinition, PluginDefinition } from "./definition.ts";
+import { STEP_KEYS } from "./step-keys.ts";
+
+const PLUGIN_KEYS: readonly (keyof PluginDefinition)[] = [
+  "name",
+  "description",
+  "options",
+  "asTyped",
+  "actions",
+  "matchers",
+  "filters",
+  "commands",
+  "subscribe",
+];
+
+const ACTION_KEYS: readonly (keyof ActionDefinition)[] = [
+  "description",
+  "schema",
+  "shorthand",
+  "parts",
+  "asTyped",
+  "expressions",
+  "checks",
+  "returnsNothing",
+  "check",
+  "run",
+];
+
+const NAME = /^[\p{L}_][\p{L}\p{N}_-]*$/u;
+
+function isObject(value: unknown): value is Mapping {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** What is wrong with a module's default export as a plugin. JavaScript plugins have no compiler to tell them. */
+export function shapeFaults(plugin: unknown): string[] {
+  if (!isObject(plugin)) return [`its default export is ${kindName(plugin)}; export default definePlugin({...})`];
+  const faults = unknownKeys(plugin, PLUGIN_KEYS, "");
+  if (typeof plugin.name !== "string" || !NAME.test(plugin.name)) faults.push("it needs a name of letters, digits, _ and -");
+  else if (STEP_KEYS.has(plugin.name) && plugin.actions) faults.push(`its name "${plugin.name}" is a step key`);
+  if (plugin.subscribe !== undefined && typeof plugin.subscribe !== "function") faults.push("subscribe must be a function");
+  for (const [group, method] of [["actions", "run"], ["matchers", "match"], ["commands", "run"], ["filters"]] as const) {
+    const members = plugin[group] ?? {};
+    if (!isObject(members)) {
+      faults.push(`${group} must map names to definitions`);
+      continue;
+    }
+    for (const [name, member] of Object.entries(members)) {
+      const where = `${group}.${name}`;
+      if (typeof (method ? (member as Mapping | undefined)?.[method] : member) !== "function") {
+        faults.push(method ? `${where} needs a ${method} function` : `${where} must be a function`);
+      } else if (group === "actions") {
+        if (!NAME.test(name)) faults.push(`${where} needs a name of letters, digits, _ and -`);
+        faults.push(...unknownKeys(member as Mapping, ACTION_KEYS, ` in ${where}`));
+      }
+    }
+  }
+  return faults;
+}
+
+function unknownKeys(object: Mapping, known: readonly string[], where: string): string[] {
+  return Object.keys(object)
+    .filter((key) => !known.includes(key))
+    .map((key) => `unknown key "${key}"${where}; ${didYouMean(key, known)}`);
+}
