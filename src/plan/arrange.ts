@@ -7,7 +7,12 @@ import type { Case } from "./types.ts";
 export function takeShard(cases: Case[], { flags }: Project): Case[] {
   if (flags.values.shard === undefined) return cases;
   const [part = 0, parts = 0] = /^(\d+)\/(\d+)$/.exec(flags.values.shard)?.slice(1).map(Number) ?? [];
-  if (part < 1 || part > parts) throw flags.invalid("shard", `must be i/n with i from 1 to n, is "${flags.values.shard}"`, "the first of four is 1/4");
+  if (part < 1 || part > parts)
+    throw flags.invalid(
+      "shard",
+      `must be i/n with i from 1 to n, is "${flags.values.shard}"`,
+      "the first of four is 1/4",
+    );
   const dealt = cases.toSorted((a, b) => (a.info.id < b.info.id ? -1 : 1));
   const mine = new Set(dealt.filter((_each, index) => index % parts === part - 1));
   return cases.filter((each) => mine.has(each));
@@ -31,6 +36,7 @@ export async function announceStartup(cases: Case[], wholeSuite: boolean, { bus,
   if (kept.includes(undefined) || new Set(kept).size < kept.length) {
     throw InvalidInput.of("a plugin's startup listener may reorder or drop cases, but not add or repeat any");
   }
-  if (kept.length === 0 && cases.length > 0) throw InvalidInput.of("nothing to run: a plugin's startup listener dropped every case");
+  if (kept.length === 0 && cases.length > 0)
+    throw InvalidInput.of("nothing to run: a plugin's startup listener dropped every case");
   return kept as Case[];
 }

@@ -6,7 +6,9 @@ import { at, Variables } from "./variables.ts";
 
 /** Lowest first: the config's variables, the scenario's, `--var`, the params. */
 export function caseVariables(project: Project, scenario: Scenario, row: Row, id: string, attempt: number): Variables {
-  const own = [...scenario.vars].filter(([name]) => !Object.hasOwn(project.overrides, name) && !Object.hasOwn(row.values, name));
+  const own = [...scenario.vars].filter(
+    ([name]) => !Object.hasOwn(project.overrides, name) && !Object.hasOwn(row.values, name),
+  );
   const base = { ...project.vars, ...row.values };
   // A param that is a template sees the variable it hides, not its own unfilled text.
   for (const name of row.templates.keys()) {
@@ -14,10 +16,18 @@ export function caseVariables(project: Project, scenario: Scenario, row: Row, id
     else delete base[name];
   }
   // Params are in the title, so they stay the same from one attempt to the next.
-  return new Variables(base, new Map([...own, ...row.templates]), (name) => project.host(id, row.templates.has(name) ? 0 : attempt, name));
+  return new Variables(base, new Map([...own, ...row.templates]), (name) =>
+    project.host(id, row.templates.has(name) ? 0 : attempt, name),
+  );
 }
 
 /** The reason of the first condition that holds. */
-export function reasonToSkip(conditions: readonly Condition[], scopeFor: (compiled: Compiled) => Scope): string | undefined {
-  return conditions.find(({ expression }) => !expression || at(expression.place, () => isTruthy(expression.compiled.evaluate(scopeFor(expression.compiled)))))?.reason;
+export function reasonToSkip(
+  conditions: readonly Condition[],
+  scopeFor: (compiled: Compiled) => Scope,
+): string | undefined {
+  return conditions.find(
+    ({ expression }) =>
+      !expression || at(expression.place, () => isTruthy(expression.compiled.evaluate(scopeFor(expression.compiled)))),
+  )?.reason;
 }

@@ -57,7 +57,8 @@ function createCompiler(project: Project, documents: Documents, findings: Findin
 /** Each context of `[run] use` becomes a step, which keeps its result under the context's name. */
 function compilePrelude(compiler: Compiler): Step[] {
   const { flags } = compiler.project;
-  const refuse = (message: string, hint?: string): undefined => compiler.findings.absorb(flags.invalid("use", message, hint));
+  const refuse = (message: string, hint?: string): undefined =>
+    compiler.findings.absorb(flags.invalid("use", message, hint));
   return flags.values.use.flatMap((name) => {
     const context = compiler.contexts.find(compiler, name, undefined, refuse);
     if (!context) return [];

@@ -37,7 +37,9 @@ function findProject(starts: readonly string[]): { root: string; file?: string }
       const names = listFolder(folder);
       const configs = names.filter((name) => CONFIG_NAME.test(name));
       if (configs.length > 1) {
-        throw InvalidInput.of(`${displayPath(folder)} has two config files: ${configs.join(" and ")}`, { hint: "keep one" });
+        throw InvalidInput.of(`${displayPath(folder)} has two config files: ${configs.join(" and ")}`, {
+          hint: "keep one",
+        });
       }
       if (configs[0]) return { root: folder, file: join(folder, configs[0]) };
       if (names.includes("scenarios")) fallback ??= folder;
@@ -56,13 +58,21 @@ function listFolder(folder: string): string[] {
   }
 }
 
-export function loadConfig(starts: readonly string[], chosen: { config?: string; profile?: string }, validators: Validators): Config {
-  if (chosen.config && !existsSync(chosen.config)) throw InvalidInput.of(`there is no config file ${displayPath(chosen.config)}`);
-  const { root, file } = chosen.config ? { root: dirname(resolve(chosen.config)), file: chosen.config } : findProject(starts);
+export function loadConfig(
+  starts: readonly string[],
+  chosen: { config?: string; profile?: string },
+  validators: Validators,
+): Config {
+  if (chosen.config && !existsSync(chosen.config))
+    throw InvalidInput.of(`there is no config file ${displayPath(chosen.config)}`);
+  const { root, file } = chosen.config
+    ? { root: dirname(resolve(chosen.config)), file: chosen.config }
+    : findProject(starts);
   const [document, second] = file ? readDocuments(file, { allowEmpty: true }) : [];
   const findings = new Findings();
   if (second) findings.error({ document: second, path: [] }, "a config file holds one document", "remove the --- line");
-  if (document) findings.problems({ document, path: [] }, schemaProblems(structureValidator(validators, "config")(document.data)));
+  if (document)
+    findings.problems({ document, path: [] }, schemaProblems(structureValidator(validators, "config")(document.data)));
   findings.settle();
 
   const { profiles = {}, ...base } = (document?.data ?? {}) as ConfigData & { profiles?: Record<string, ConfigData> };
@@ -76,7 +86,8 @@ export function loadConfig(starts: readonly string[], chosen: { config?: string;
   const profile = name === undefined ? {} : (profiles[name] as ConfigData);
   const data = layOver(base, profile) as ConfigData;
   // A profile that names its own secrets must not bring the others into the open.
-  if (profile.project?.secrets) data.project = { ...data.project, secrets: [...(base.project?.secrets ?? []), ...profile.project.secrets] };
+  if (profile.project?.secrets)
+    data.project = { ...data.project, secrets: [...(base.project?.secrets ?? []), ...profile.project.secrets] };
   const placeOf = (...path: DataPath): Place => ({
     document: document as SourceDocument,
     path: holds(profile, path) ? ["profiles", name as string, ...path] : path,
@@ -87,7 +98,8 @@ export function loadConfig(starts: readonly string[], chosen: { config?: string;
 function layOver(base: unknown, over: unknown): unknown {
   if (!isMapping(base) || !isMapping(over)) return over;
   const merged = { ...base };
-  for (const key of Object.keys(over)) setKey(merged, key, layOver(Object.hasOwn(base, key) ? base[key] : undefined, over[key]));
+  for (const key of Object.keys(over))
+    setKey(merged, key, layOver(Object.hasOwn(base, key) ? base[key] : undefined, over[key]));
   return merged;
 }
 

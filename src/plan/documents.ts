@@ -60,12 +60,21 @@ function kindOf(place: Place, findings: Findings): (typeof KINDS)[number] | unde
   }
   const [kind, second] = KINDS.filter((each) => each in data);
   if (second) {
-    findings.error(aimed(below(place, second), "key"), `a document cannot be both a ${kind} and a ${second}`, "put --- between them");
+    findings.error(
+      aimed(below(place, second), "key"),
+      `a document cannot be both a ${kind} and a ${second}`,
+      "put --- between them",
+    );
     return undefined;
   }
   if (kind) return kind;
   const typo = Object.keys(data).find((key) => nearest(key, KINDS));
-  if (typo) findings.error(aimed(below(place, typo), "key"), `unknown key "${typo}"`, `did you mean "${nearest(typo, KINDS)}"?`);
+  if (typo)
+    findings.error(
+      aimed(below(place, typo), "key"),
+      `unknown key "${typo}"`,
+      `did you mean "${nearest(typo, KINDS)}"?`,
+    );
   else findings.error(place, `a document needs ${wanted}`, "steps" in data ? 'add "scenario" with a title' : dataHint);
   return undefined;
 }

@@ -36,12 +36,22 @@ function secretExpressions({ document, title, rows }: Scenario): string[] {
   return [...new Set([...found].map((match) => match[1] as string))];
 }
 
-function buildCase(project: Project, scenario: Scenario, row: Row, id: string, shared: { file: string; timeoutMs: number; secrets: string[] }, findings: Findings): Case {
+function buildCase(
+  project: Project,
+  scenario: Scenario,
+  row: Row,
+  id: string,
+  shared: { file: string; timeoutMs: number; secrets: string[] },
+  findings: Findings,
+): Case {
   const variables = caseVariables(project, scenario, row, id, 1);
   const scopeFor = (compiled: Compiled): Scope => ({ vars: variables.usedBy(compiled), host: project.host(id) });
-  const skipReason = noting(findings, scenario.title.place, () => reasonToSkip([...scenario.skip, ...row.skip], scopeFor));
+  const skipReason = noting(findings, scenario.title.place, () =>
+    reasonToSkip([...scenario.skip, ...row.skip], scopeFor),
+  );
   // A case may be skipped for the very reason that its values cannot be filled.
-  const fill = <Result>({ place }: Value, work: () => Result): Result | undefined => (skipReason === undefined ? noting(findings, place, work) : quietly(work));
+  const fill = <Result>({ place }: Value, work: () => Result): Result | undefined =>
+    skipReason === undefined ? noting(findings, place, work) : quietly(work);
   const read = <Result>(value: Value | undefined, convert: (filled: unknown) => Result): Result | undefined =>
     value && fill(value, () => convert(value.compiled.render(scopeFor(value.compiled))));
 
@@ -49,11 +59,14 @@ function buildCase(project: Project, scenario: Scenario, row: Row, id: string, s
     const expression = project.templates.expression(source);
     project.output.secret(quietly(() => expression.evaluate(scopeFor(expression))));
   }
-  const params = row.templates.size === 0 ? row.values : mapValues(row.values, (written, name) => {
-    const template = row.templates.get(name);
-    const filled = template && fill(template, () => variables.get(name));
-    return filled === undefined ? written : filled;
-  });
+  const params =
+    row.templates.size === 0
+      ? row.values
+      : mapValues(row.values, (written, name) => {
+          const template = row.templates.get(name);
+          const filled = template && fill(template, () => variables.get(name));
+          return filled === undefined ? written : filled;
+        });
   const info = {
     id,
     title: read(scenario.title, toText) ?? scenario.heading,
@@ -64,7 +77,14 @@ function buildCase(project: Project, scenario: Scenario, row: Row, id: string, s
     params,
   };
   const locks = read(scenario.lock, (names) => asList(names).map(toText)) ?? [];
-  return { info, scenario, row, skipReason, timeoutMs: read(scenario.timeout, parseDuration) ?? shared.timeoutMs, locks };
+  return {
+    info,
+    scenario,
+    row,
+    skipReason,
+    timeoutMs: read(scenario.timeout, parseDuration) ?? shared.timeoutMs,
+    locks,
+  };
 }
 
 function quietly<Result>(work: () => Result): Result | undefined {

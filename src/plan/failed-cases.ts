@@ -27,16 +27,22 @@ export class FailedCases {
     // The name alone says that the case failed, so a file that was cut short still counts.
     const version = Number(/"version":\s*(\d+)/.exec(readFileSync(file, "utf8"))?.[1] ?? FORMAT_VERSION);
     if (version <= FORMAT_VERSION) return true;
-    throw InvalidInput.of(`${displayPath(file)} was written by a newer Runsheet`, { hint: "upgrade, or run without --last-failed" });
+    throw InvalidInput.of(`${displayPath(file)} was written by a newer Runsheet`, {
+      hint: "upgrade, or run without --last-failed",
+    });
   }
 
   add(scenario: CaseInfo): void {
     mkdirSync(this.#folder, { recursive: true });
-    writeFileSync(join(this.#folder, fileName(scenario)), `${JSON.stringify({ version: FORMAT_VERSION, title: scenario.title })}\n`);
+    writeFileSync(
+      join(this.#folder, fileName(scenario)),
+      `${JSON.stringify({ version: FORMAT_VERSION, title: scenario.title })}\n`,
+    );
   }
 
   remove(scenario: CaseInfo): void {
-    if (this.#names.size > 0 && this.#names.has(fileName(scenario))) rmSync(join(this.#folder, fileName(scenario)), { force: true });
+    if (this.#names.size > 0 && this.#names.has(fileName(scenario)))
+      rmSync(join(this.#folder, fileName(scenario)), { force: true });
   }
 
   /** Forgets the cases that the suite no longer has. */

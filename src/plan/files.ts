@@ -42,7 +42,8 @@ export function findProjectFiles(project: Project, paths: readonly string[], fin
     else if (statSync(path).isDirectory()) {
       // The project's folder also holds files that are no scenarios, such as plugins.
       for (const file of filesIn(path === project.config.root ? folder : path)) chosen.set(file, undefined);
-    } else if (!isScenarioFile(path)) refuse(`${displayPath(path)} is not a scenario file`, `those end in ${EXTENSIONS.join(", ")}`);
+    } else if (!isScenarioFile(path))
+      refuse(`${displayPath(path)} is not a scenario file`, `those end in ${EXTENSIONS.join(", ")}`);
     else if (line === undefined) chosen.set(path, undefined);
     else if (!chosen.has(path) || chosen.get(path)) chosen.set(path, [...(chosen.get(path) ?? []), Number(line)]);
   }

@@ -1,7 +1,7 @@
 import { ScenarioMistake } from "../source/errors.ts";
 import type { Findings } from "../source/findings.ts";
 import type { Place } from "../source/types.ts";
-import { at, PlacedError } from "./variables.ts";
+import { at, type PlacedError } from "./variables.ts";
 
 /** Does some work before the run. A mistake in it is noted, and the work then gives nothing. */
 export function noting<Result>(findings: Findings, place: Place, work: () => Result): Result | undefined {

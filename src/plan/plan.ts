@@ -17,11 +17,17 @@ export interface PlanOptions {
 export const NOTHING_TO_RUN = "nothing to run";
 
 /** Files in, cases out. Throws `InvalidInput` with every problem, or when nothing is selected. */
-export async function planRun(project: Project, { paths = project.flags.values.paths, isNarrowed = false }: PlanOptions = {}): Promise<Plan> {
+export async function planRun(
+  project: Project,
+  { paths = project.flags.values.paths, isNarrowed = false }: PlanOptions = {},
+): Promise<Plan> {
   const flags = project.flags.values;
   const suite = await checkSuite(project, paths);
   const notices: string[] = [];
-  const chosen = suite.findings.errorCount > 0 ? suite.cases : selectByLine(suite.cases, suite.files, (file) => documentEnds(suite, file));
+  const chosen =
+    suite.findings.errorCount > 0
+      ? suite.cases
+      : selectByLine(suite.cases, suite.files, (file) => documentEnds(suite, file));
   let cases = selectOnly(chosen, flags.forbid_only, suite.findings, notices);
   const warnings = suite.findings.settle();
   const refuse = (reason: string, hint?: string): never => {
@@ -29,7 +35,10 @@ export async function planRun(project: Project, { paths = project.flags.values.p
   };
   if (cases.length === 0) {
     const where = (paths.length > 0 ? paths : [scenarioFolder(project)]).map(displayPath).join(", ");
-    refuse(`there are no scenarios in ${where}${flags.ignore.length > 0 ? " that are not ignored" : ""}`, paths.length > 0 ? undefined : "`runsheet init` writes a first one");
+    refuse(
+      `there are no scenarios in ${where}${flags.ignore.length > 0 ? " that are not ignored" : ""}`,
+      paths.length > 0 ? undefined : "`runsheet init` writes a first one",
+    );
   }
   const [onlyNotice] = notices;
   for (const { keeps, whyEmpty } of flagFilters(project, suite.cases, notices)) {
@@ -40,17 +49,29 @@ export async function planRun(project: Project, { paths = project.flags.values.p
   cases = putInOrder(takeShard(cases, project), project);
   if (cases.length === 0) notices.push(`shard ${flags.shard} is empty, since there are only ${selected} cases`);
 
-  const isWhole = (kept: Case[]): boolean => coversAll(project, paths) && !isNarrowed && !flags.dry_run && flags.shard === undefined && kept.length === suite.cases.length;
+  const isWhole = (kept: Case[]): boolean =>
+    coversAll(project, paths) &&
+    !isNarrowed &&
+    !flags.dry_run &&
+    flags.shard === undefined &&
+    kept.length === suite.cases.length;
   cases = await announceStartup(cases, isWhole(cases), project);
-  if (cases.length > 0 && cases.every(({ skipReason }) => skipReason !== undefined)) notices.push("every selected case is skipped");
+  if (cases.length > 0 && cases.every(({ skipReason }) => skipReason !== undefined))
+    notices.push("every selected case is skipped");
   return { cases, prelude: suite.prelude, wholeSuite: isWhole(cases), notices, warnings };
 }
 
 function coversAll(project: Project, paths: readonly string[]): boolean {
-  return project.flags.values.ignore.length === 0 && paths.every((path) => path === scenarioFolder(project) || path === project.config.root);
+  return (
+    project.flags.values.ignore.length === 0 &&
+    paths.every((path) => path === scenarioFolder(project) || path === project.config.root)
+  );
 }
 
 function documentEnds({ documents }: CheckedSuite, file: string): number[] {
   const all = [...documents.scenario, ...documents.context, ...documents.model].map(({ place }) => place.document);
-  return all.filter((document) => document.file === file).map(({ endLine }) => endLine).sort((a, b) => a - b);
+  return all
+    .filter((document) => document.file === file)
+    .map(({ endLine }) => endLine)
+    .sort((a, b) => a - b);
 }

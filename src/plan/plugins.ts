@@ -15,7 +15,10 @@ export async function assemblePlugins(
   validators: Validators,
   findings: Findings,
 ): Promise<{ registry: Registry; phrases: PhraseLibrary }> {
-  const listed = (config.data.project?.plugins ?? []).map((entry, index) => ({ entry, place: config.placeOf("project", "plugins", index) }));
+  const listed = (config.data.project?.plugins ?? []).map((entry, index) => ({
+    entry,
+    place: config.placeOf("project", "plugins", index),
+  }));
   const own = await loadPlugins({ root: config.root, listed, folders }, validators, findings);
   const allLoaded = findings.errorCount === 0;
   const tables = config.data.plugins ?? {};
@@ -27,12 +30,21 @@ export async function assemblePlugins(
   for (const plugin of plugins.values()) {
     if (!isOff(plugin.name)) for (const message of registry.add(plugin)) findings.add({ severity: "error", message });
   }
-  const phrases = new PhraseLibrary(own.phrases.filter((plugin) => !isOff(plugin.name)), validators, findings);
+  const phrases = new PhraseLibrary(
+    own.phrases.filter((plugin) => !isOff(plugin.name)),
+    validators,
+    findings,
+  );
   const known = [...plugins.keys(), ...phrases.names, ...own.phrases.map((plugin) => plugin.name)];
   for (const [name, table] of Object.entries(tables)) {
     const place = aimed(config.placeOf("plugins", name), "key");
     if (!known.includes(name)) {
-      if (allLoaded) findings.error(place, `there is no plugin "${name}"`, didYouMean(name, known) ?? "list it in [project] plugins");
+      if (allLoaded)
+        findings.error(
+          place,
+          `there is no plugin "${name}"`,
+          didYouMean(name, known) ?? "list it in [project] plugins",
+        );
     } else if (isOff(name)) {
       registry.turnedOff.add(name);
       phrases.turnOff(name);

@@ -12,9 +12,9 @@ import type { Mapping } from "../source/types.ts";
 import { createTemplateEngine } from "../template/engine.ts";
 import type { Host, TemplateEngine } from "../template/types.ts";
 import { type Config, loadConfig } from "./config.ts";
-import { type FlagSources, flagLayers } from "./flags/sources.ts";
 import { type Flag, keyOf, PATHS, RUN_FLAGS, type RunFlags } from "./flags/definitions.ts";
 import { type ResolvedFlags, resolveFlags } from "./flags/resolve.ts";
+import { type FlagSources, flagLayers } from "./flags/sources.ts";
 import { assemblePlugins } from "./plugins.ts";
 import { overridingVars, pluginOptions, projectVars } from "./settings.ts";
 
@@ -53,7 +53,10 @@ export interface Project {
 }
 
 /** Reads the config, and the flags that are known without loading any plugin. */
-export function readSettings(request: FlagSources & Pick<ProjectRequest, "starts">, validators = new Validators()): Pick<Project, "config" | "flags" | "given"> {
+export function readSettings(
+  request: FlagSources & Pick<ProjectRequest, "starts">,
+  validators = new Validators(),
+): Pick<Project, "config" | "flags" | "given"> {
   const known = [PATHS, ...RUN_FLAGS];
   const given = resolveFlags<RunFlags>(known, flagLayers(request, known, true), true).values;
   const config = loadConfig(request.starts, given, validators);
@@ -71,11 +74,25 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   for (const name of config.data.project?.secrets ?? []) output.secret(env[name]);
 
   const findings = new Findings();
-  const { registry, phrases } = await assemblePlugins(config, request.builtIns, early.values.plugin_dir, validators, findings);
+  const { registry, phrases } = await assemblePlugins(
+    config,
+    request.builtIns,
+    early.values.plugin_dir,
+    validators,
+    findings,
+  );
   findings.settle();
 
-  const seed = early.values.seed ?? Math.floor(Math.random() * 2 ** 32).toString(16).padStart(8, "0");
-  const host = (...keys: (string | number)[]): Host => ({ env, secret: output.secret, random: seededRandom(seed, ...keys) });
+  const seed =
+    early.values.seed ??
+    Math.floor(Math.random() * 2 ** 32)
+      .toString(16)
+      .padStart(8, "0");
+  const host = (...keys: (string | number)[]): Host => ({
+    env,
+    secret: output.secret,
+    random: seededRandom(seed, ...keys),
+  });
   const templates = createTemplateEngine(registry.filters);
   const reader = { config, templates, validators, findings, host };
   const overrides = overridingVars(early);
@@ -83,7 +100,10 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   findings.settle();
   const artifacts = output.artifacts(config.root);
   const plugins = new Map(
-    registry.plugins.map((plugin) => [plugin.name, pluginContext(plugin.name, pluginOptions(reader, plugin, vars), config, output, artifacts)]),
+    registry.plugins.map((plugin) => [
+      plugin.name,
+      pluginContext(plugin.name, pluginOptions(reader, plugin, vars), config, output, artifacts),
+    ]),
   );
   findings.settle();
 
@@ -94,10 +114,33 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   const known = [PATHS, ...knownFlags];
   const flags = resolveFlags<RunFlags>(known, flagLayers(request, known, false, config));
   await bus.emitOrRefuse("argParsed", { flags: flags.values });
-  return { config, flags, knownFlags, given, seed, vars, overrides, registry, phrases, templates, validators, bus, output, artifacts, plugins, host };
+  return {
+    config,
+    flags,
+    knownFlags,
+    given,
+    seed,
+    vars,
+    overrides,
+    registry,
+    phrases,
+    templates,
+    validators,
+    bus,
+    output,
+    artifacts,
+    plugins,
+    host,
+  };
 }
 
-function pluginContext(name: string, options: Mapping, config: Config, output: Output, artifacts: Artifacts): PluginContext<Mapping> {
+function pluginContext(
+  name: string,
+  options: Mapping,
+  config: Config,
+  output: Output,
+  artifacts: Artifacts,
+): PluginContext<Mapping> {
   return {
     options,
     root: config.root,
@@ -105,7 +148,10 @@ function pluginContext(name: string, options: Mapping, config: Config, output: O
     secret: output.secret,
     saveArtifact: (scenario, file, content) => artifacts.save(scenario, file, content),
     invalidOption: (key, message, hint) =>
-      InvalidInput.of(message, { hint, position: config.data.plugins?.[name] && positionOf(config.placeOf("plugins", name, key)) }),
+      InvalidInput.of(message, {
+        hint,
+        position: config.data.plugins?.[name] && positionOf(config.placeOf("plugins", name, key)),
+      }),
   };
 }
 
@@ -113,7 +159,9 @@ async function subscribe(plugin: PluginDefinition, bus: EventBus, context: Plugi
   try {
     await plugin.subscribe?.(bus.eventsFor(plugin.name), context);
   } catch (error) {
-    throw InvalidInput.is(error) ? error : InvalidInput.of(`plugin "${plugin.name}" failed in subscribe: ${messageOf(error)}`);
+    throw InvalidInput.is(error)
+      ? error
+      : InvalidInput.of(`plugin "${plugin.name}" failed in subscribe: ${messageOf(error)}`);
   }
 }
 
@@ -121,8 +169,10 @@ async function collectFlags(bus: EventBus, extra: readonly Flag[]): Promise<Flag
   const flags = [...RUN_FLAGS, ...extra];
   await bus.emitOrRefuse("argParse", {
     addFlag(flag) {
-      if (!/^[a-z][a-z\d-]*$/.test(flag?.name ?? "")) throw new Error('a flag needs a name such as "my-flag", with no dashes in front');
-      const clashes = (other: Flag): boolean => keyOf(other.name) === keyOf(flag.name) || (!!flag.short && other.short === flag.short);
+      if (!/^[a-z][a-z\d-]*$/.test(flag?.name ?? ""))
+        throw new Error('a flag needs a name such as "my-flag", with no dashes in front');
+      const clashes = (other: Flag): boolean =>
+        keyOf(other.name) === keyOf(flag.name) || (!!flag.short && other.short === flag.short);
       if ([PATHS, ...flags].some(clashes)) throw new Error(`the flag --${flag.name} is taken`);
       flags.push(flag);
     },

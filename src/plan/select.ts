@@ -22,14 +22,22 @@ export function flagFilters({ flags, config }: Project, cases: readonly Case[], 
   if (tags !== undefined) {
     const expression = readTags(tags, flags);
     const known = new Set(cases.flatMap(({ info }) => info.tags));
-    const unknown = expression.tags.filter((tag) => !known.has(tag)).map((tag) => [`no case has the tag "${tag}"`, didYouMean(tag, known)].filter(Boolean).join("; "));
+    const unknown = expression.tags
+      .filter((tag) => !known.has(tag))
+      .map((tag) => [`no case has the tag "${tag}"`, didYouMean(tag, known)].filter(Boolean).join("; "));
     notices.push(...unknown);
-    filters.push({ keeps: ({ info }) => expression.matches(info.tags), whyEmpty: unknown[0] ?? `no case matches --tags "${tags}"` });
+    filters.push({
+      keeps: ({ info }) => expression.matches(info.tags),
+      whyEmpty: unknown[0] ?? `no case matches --tags "${tags}"`,
+    });
   }
   if (grep !== undefined) {
     const pattern = readPattern(grep, flags);
     // A title pasted from a report should select its case, brackets and all.
-    filters.push({ keeps: ({ info }) => pattern?.test(info.title) || info.title.includes(grep), whyEmpty: `no title matches --grep "${grep}"` });
+    filters.push({
+      keeps: ({ info }) => pattern?.test(info.title) || info.title.includes(grep),
+      whyEmpty: `no title matches --grep "${grep}"`,
+    });
   }
   if (lastFailed) {
     const failed = new FailedCases(config.root);
@@ -56,7 +64,11 @@ function readTags(source: string, flags: Project["flags"]): TagExpression {
 }
 
 /** Applies `path:line`: the line of an inline row picks that row, and any other line its whole scenario. */
-export function selectByLine(cases: readonly Case[], { chosen }: ProjectFiles, documentEnds: (file: string) => number[]): Case[] {
+export function selectByLine(
+  cases: readonly Case[],
+  { chosen }: ProjectFiles,
+  documentEnds: (file: string) => number[],
+): Case[] {
   const picked = new Set<Case>();
   for (const [file, lines] of chosen) {
     if (!lines) continue;
@@ -66,9 +78,13 @@ export function selectByLine(cases: readonly Case[], { chosen }: ProjectFiles, d
       const whole = inFile.filter(({ scenario }) => scenario.document.endLine === end);
       if (whole.length === 0) {
         const starts = [...new Set(inFile.map(({ info }) => info.line))];
-        throw InvalidInput.of(`there is no scenario at ${displayPath(file)}:${line}`, { hint: starts.length > 0 ? `its scenarios start at line ${starts.join(", ")}` : undefined });
+        throw InvalidInput.of(`there is no scenario at ${displayPath(file)}:${line}`, {
+          hint: starts.length > 0 ? `its scenarios start at line ${starts.join(", ")}` : undefined,
+        });
       }
-      const rows = whole.filter(({ row, info }) => line !== info.line && row.place && positionOf(row.place).line === line);
+      const rows = whole.filter(
+        ({ row, info }) => line !== info.line && row.place && positionOf(row.place).line === line,
+      );
       for (const each of rows.length > 0 ? rows : whole) picked.add(each);
     }
   }
@@ -82,7 +98,9 @@ export function selectOnly(cases: Case[], isForbidden: boolean, findings: Findin
   const marked = cases.filter(({ row, scenario }) => row.only || (scenario.only && !narrowed.has(scenario)));
   const places = [...new Set(marked.flatMap(({ row, scenario }) => [row.only ?? [], scenario.only ?? []].flat()))];
   if (places[0] === undefined) return cases;
-  if (isForbidden) for (const place of places) findings.error(aimed(place, "key"), '"only" is forbidden by --forbid-only', "remove it");
+  if (isForbidden)
+    for (const place of places)
+      findings.error(aimed(place, "key"), '"only" is forbidden by --forbid-only', "remove it");
   const { file, line } = positionOf(places[0]);
   const more = places.length > 1 ? ` and ${places.length - 1} more` : "";
   notices.push(`"only" at ${file}:${line}${more} left out ${cases.length - marked.length} of ${cases.length} cases`);

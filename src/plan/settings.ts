@@ -31,7 +31,11 @@ export function overridingVars(flags: ResolvedFlags<RunFlags>): Mapping {
     try {
       setKey(vars, name, isJson ? parseJson(text) : text);
     } catch (error) {
-      throw flags.invalid("var", `the value of ${name} is not JSON: ${messageOf(error)}`, "for text, write = in place of :=");
+      throw flags.invalid(
+        "var",
+        `the value of ${name} is not JSON: ${messageOf(error)}`,
+        "for text, write = in place of :=",
+      );
     }
   }
   return vars;
@@ -47,7 +51,12 @@ export function projectVars({ config, templates, findings, host }: ConfigReader,
   }
   const variables = new Variables(overrides, definitions, (name) => host("vars", name));
   const vars = { ...overrides };
-  for (const [name, { place }] of definitions) setKey(vars, name, noting(findings, place, () => variables.get(name)));
+  for (const [name, { place }] of definitions)
+    setKey(
+      vars,
+      name,
+      noting(findings, place, () => variables.get(name)),
+    );
   return vars;
 }
 
@@ -62,7 +71,11 @@ export function pluginOptions(reader: ConfigReader, plugin: PluginDefinition, va
     if (schema === undefined) findings.error(aimed(place, "key"), `the plugin "${name}" takes no options`);
     const compiled = templates.value(value, plugin.asTyped?.includes(key) ? typedNumbersAt(place) : []);
     findings.problems(place, compiled.problems);
-    setKey(options, key, noting(findings, place, () => compiled.render({ vars, host: reader.host("plugins", name, key) })));
+    setKey(
+      options,
+      key,
+      noting(findings, place, () => compiled.render({ vars, host: reader.host("plugins", name, key) })),
+    );
   }
   const needsCheck = Object.keys(written).length > 0 || (typeof schema === "object" && "required" in schema);
   if (schema === undefined || !needsCheck || findings.errorCount > before) return options;

@@ -20,7 +20,10 @@ export function parseTagExpression(source: string): TagExpression {
     const token = tokens[next];
     const target = { offset: token?.index ?? source.length, length: token?.[0].length ?? 1 };
     const found = token ? `"${token[0]}" at column ${token.index + 1}` : "the end";
-    throw new ScenarioMistake(`expected ${wanted}, found ${found}`, { hint: 'write one such as "a and not (b or c)"', target });
+    throw new ScenarioMistake(`expected ${wanted}, found ${found}`, {
+      hint: 'write one such as "a and not (b or c)"',
+      target,
+    });
   };
   const take = (word: string): boolean => tokens[next]?.[0] === word && ++next > 0;
   const joined = (word: string, operand: () => Test): Test[] => {

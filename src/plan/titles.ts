@@ -22,21 +22,27 @@ export function appendParams(cases: readonly Case[], redact: Redact): void {
     const names = [...new Set(twins.flatMap(({ info }) => Object.keys(info.params)))];
     const differing = names.filter((name) => new Set(twins.map(({ info }) => showValue(info.params[name]))).size > 1);
     for (const { info } of twins) {
-      const pairs = differing.filter((name) => Object.hasOwn(info.params, name)).map((name) => `${name}=${brief(info.params[name], redact)}`);
+      const pairs = differing
+        .filter((name) => Object.hasOwn(info.params, name))
+        .map((name) => `${name}=${brief(info.params[name], redact)}`);
       if (pairs.length > 0) info.title += ` [${pairs.join(", ")}]`;
     }
   }
 }
 
 function brief(value: unknown, redact: Redact): string {
-  const isWord = typeof value === "string" && /^\p{L}[\p{L}\p{N}_.@-]*$/u.test(value) && !/^(true|false|null)$/.test(value);
+  const isWord =
+    typeof value === "string" && /^\p{L}[\p{L}\p{N}_.@-]*$/u.test(value) && !/^(true|false|null)$/.test(value);
   const letters = [...redact(isWord ? value : showValue(value))];
   return letters.length > LONGEST_VALUE ? `${letters.slice(0, LONGEST_VALUE - 1).join("")}…` : letters.join("");
 }
 
 /** Makes titles fit to print, and unique in the run. */
 export function finishTitles(cases: readonly Case[], redact: Redact): void {
-  for (const { info } of cases) info.title = redact(info.title).replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, " ").trim();
+  for (const { info } of cases)
+    info.title = redact(info.title)
+      .replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, " ")
+      .trim();
   for (const twins of groupsOfTwins(cases)) {
     if (twins.every(({ scenario }) => scenario === twins[0]?.scenario)) continue;
     for (const { info } of twins) info.title += ` (${info.file}:${info.line})`;

@@ -51,7 +51,8 @@ export class Variables {
   /** The variables that a template or expression reads. */
   usedBy(compiled: Compiled, self?: string): Mapping {
     const vars: Mapping = { ...this.#base };
-    for (const { name } of compiled.names) if (name !== self && this.#definitions.has(name)) setKey(vars, name, this.get(name));
+    for (const { name } of compiled.names)
+      if (name !== self && this.#definitions.has(name)) setKey(vars, name, this.get(name));
     return vars;
   }
 

@@ -28,7 +28,11 @@ interface PluginFile {
 }
 
 /** Loads a project's own plugins. What cannot be loaded goes to `findings`. */
-export async function loadPlugins(request: PluginRequest, validators: Validators, findings: Findings): Promise<LoadedPlugins> {
+export async function loadPlugins(
+  request: PluginRequest,
+  validators: Validators,
+  findings: Findings,
+): Promise<LoadedPlugins> {
   const loaded: LoadedPlugins = { code: [], phrases: [] };
   const files = findPluginFiles(request, findings);
   const homes = new Map<string, string>();
@@ -38,7 +42,10 @@ export async function loadPlugins(request: PluginRequest, validators: Validators
     homes.set(`${kind} ${name}`, file);
   };
   // Phrase plugins come first, because their handler files may stand in the same folder without being plugins.
-  for (const { file, place } of [...files.filter((each) => isPhraseFile(each.file)), ...files.filter((each) => !isPhraseFile(each.file))]) {
+  for (const { file, place } of [
+    ...files.filter((each) => isPhraseFile(each.file)),
+    ...files.filter((each) => !isPhraseFile(each.file)),
+  ]) {
     try {
       if (isPhraseFile(file)) {
         const plugin = readPhrasePlugin(file, validators, findings);
@@ -96,14 +103,15 @@ async function importPlugin(file: string, validators: Validators): Promise<Plugi
 
 function schemaFaults(plugin: PluginDefinition, validators: Validators): string[] {
   const members = Object.entries({ ...plugin.actions, ...plugin.matchers });
-  return [...members.map(([name, { schema }]) => ({ name, schema })), { name: "options", schema: plugin.options }].flatMap(
-    ({ name, schema }) => {
-      try {
-        if (schema !== undefined) validators.get(schema);
-        return [];
-      } catch (error) {
-        return [`the schema of ${name}: ${messageOf(error)}`];
-      }
-    },
-  );
+  return [
+    ...members.map(([name, { schema }]) => ({ name, schema })),
+    { name: "options", schema: plugin.options },
+  ].flatMap(({ name, schema }) => {
+    try {
+      if (schema !== undefined) validators.get(schema);
+      return [];
+    } catch (error) {
+      return [`the schema of ${name}: ${messageOf(error)}`];
+    }
+  });
 }

@@ -46,7 +46,10 @@ function resolvePackage(name: string, root: string): string | undefined {
   } catch {
     // Node resolves from another folder only as `require` would, which misses a package that exports for `import` alone.
     const [, packageName = "", subpath = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(name) ?? [];
-    const manifest = finder.paths(name)?.map((modules) => join(modules, packageName, "package.json")).find(existsSync);
+    const manifest = finder
+      .paths(name)
+      ?.map((modules) => join(modules, packageName, "package.json"))
+      .find(existsSync);
     if (!manifest) return undefined;
     let target: unknown = JSON.parse(readFileSync(manifest, "utf8")).exports;
     while (isMapping(target)) target = target[`.${subpath}`] ?? target.node ?? target.import ?? target.default;

@@ -39,10 +39,17 @@ function isObject(value: unknown): value is Mapping {
 export function shapeFaults(plugin: unknown): string[] {
   if (!isObject(plugin)) return [`its default export is ${kindName(plugin)}; export default definePlugin({...})`];
   const faults = unknownKeys(plugin, PLUGIN_KEYS, "");
-  if (typeof plugin.name !== "string" || !NAME.test(plugin.name)) faults.push("it needs a name of letters, digits, _ and -");
+  if (typeof plugin.name !== "string" || !NAME.test(plugin.name))
+    faults.push("it needs a name of letters, digits, _ and -");
   else if (STEP_KEYS.has(plugin.name) && plugin.actions) faults.push(`its name "${plugin.name}" is a step key`);
-  if (plugin.subscribe !== undefined && typeof plugin.subscribe !== "function") faults.push("subscribe must be a function");
-  for (const [group, method] of [["actions", "run"], ["matchers", "match"], ["commands", "run"], ["filters"]] as const) {
+  if (plugin.subscribe !== undefined && typeof plugin.subscribe !== "function")
+    faults.push("subscribe must be a function");
+  for (const [group, method] of [
+    ["actions", "run"],
+    ["matchers", "match"],
+    ["commands", "run"],
+    ["filters"],
+  ] as const) {
     const members = plugin[group] ?? {};
     if (!isObject(members)) {
       faults.push(`${group} must map names to definitions`);

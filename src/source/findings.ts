@@ -43,7 +43,13 @@ export class Findings {
 
   error(place: Place, message: string, hint?: string, related: [string, Place][] = []): void {
     const places = related.map(([note, other]) => ({ message: note, position: positionOf(other) }));
-    this.add({ severity: "error", message, hint, position: positionOf(place), ...(places.length && { related: places }) });
+    this.add({
+      severity: "error",
+      message,
+      hint,
+      position: positionOf(place),
+      ...(places.length && { related: places }),
+    });
   }
 
   warn(place: Place, message: string, hint?: string): void {
@@ -60,7 +66,8 @@ export class Findings {
   /** Keeps the diagnostics of an `InvalidInput`, pointing those with no position at `place`. Throws anything else on. */
   absorb(error: unknown, place?: Place): undefined {
     if (!InvalidInput.is(error)) throw error;
-    for (const each of error.diagnostics) this.add({ ...each, position: each.position ?? (place && positionOf(place)) });
+    for (const each of error.diagnostics)
+      this.add({ ...each, position: each.position ?? (place && positionOf(place)) });
   }
 
   /** Everything found, in the order of the files. Throws all of it when any is an error. */

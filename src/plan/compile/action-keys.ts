@@ -41,8 +41,10 @@ function reportUnknown({ compiler, block }: Site, name: string, place: Place): v
   const [plugin = ""] = name.split(".");
   const siblings = [...actions.keys()].filter((action) => action.startsWith(`${plugin}.`));
   const near = nearest(name, [...STEP_KEYS, ...actions.keys()]);
-  if (turnedOff.has(plugin)) report(`the plugin "${plugin}" is turned off`, `remove enabled = false from [plugins.${plugin}]`);
-  else if (block && name.includes(" ")) report(`unknown key "${name}"`, 'a phrase that holds ": " must be quoted whole');
+  if (turnedOff.has(plugin))
+    report(`the plugin "${plugin}" is turned off`, `remove enabled = false from [plugins.${plugin}]`);
+  else if (block && name.includes(" "))
+    report(`unknown key "${name}"`, 'a phrase that holds ": " must be quoted whole');
   else if (namespaces.has(name)) report(`"${name}" is not an action by itself`, `write one of ${siblings.join(", ")}`);
   else if (namespaces.has(plugin)) report(`unknown action "${name}"`, didYouMean(name, siblings));
   else if (near) report(`unknown ${actions.has(near) ? "action" : "key"} "${name}"`, `did you mean "${near}"?`);

@@ -17,15 +17,22 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   const { action } = call;
   const { definition } = action;
   const data = asArguments(definition, call.args);
-  const place = data === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
+  const place =
+    data === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
   const before = compiler.findings.errorCount;
-  const { args, reads } = definition.expressions ? compileExpressions(site, data, place) : compileArguments(site, data, place, definition.asTyped);
+  const { args, reads } = definition.expressions
+    ? compileExpressions(site, data, place)
+    : compileArguments(site, data, place, definition.asTyped);
   const { constant } = args.compiled;
   const models = compiler.models.visibleFrom(place.document.file);
 
   const { schema } = definition;
   const written = constant ? args.compiled.render({ vars: {}, host: compiler.project.host() }) : data;
-  if (schema !== undefined) compiler.findings.problems(place, schemaProblems(problemsBeforeRun(compiler, schema, written, constant), action.name));
+  if (schema !== undefined)
+    compiler.findings.problems(
+      place,
+      schemaProblems(problemsBeforeRun(compiler, schema, written, constant), action.name),
+    );
   if (compiler.findings.errorCount === before) runOwnCheck(compiler, call, written, place, models);
   site.facts.checks ||= definition.checks === true;
   const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
@@ -39,13 +46,23 @@ interface Arguments {
 
 function compileArguments(site: Site, data: unknown, place: Place, fields: readonly string[] = []): Arguments {
   const numbers = place.document.typedNumbers.length === 0 ? [] : typedNumbersAt(place);
-  const fromTop = ({ path, text }: TypedNumber): TypedNumber => ({ path: place.shorthand ? [place.shorthand, ...path] : path, text });
-  const args = compileValue(site, data, place, numbers.map(fromTop).filter(({ path }) => fields.includes(path[0] as string)));
+  const fromTop = ({ path, text }: TypedNumber): TypedNumber => ({
+    path: place.shorthand ? [place.shorthand, ...path] : path,
+    text,
+  });
+  const args = compileValue(
+    site,
+    data,
+    place,
+    numbers.map(fromTop).filter(({ path }) => fields.includes(path[0] as string)),
+  );
   return { args, reads: args.compiled.names.map(({ name }) => name) };
 }
 
 function compileExpressions(site: Site, data: unknown, place: Place): Arguments {
-  const listed: [unknown, Place][] = Array.isArray(data) ? data.map((each, index) => [each, below(place, index)]) : [[data, place]];
+  const listed: [unknown, Place][] = Array.isArray(data)
+    ? data.map((each, index) => [each, below(place, index)])
+    : [[data, place]];
   const reads = listed.flatMap(([source, at]) => {
     if (typeof source !== "string") return [];
     const compiled = site.compiler.project.templates.expression(source);
@@ -53,12 +70,23 @@ function compileExpressions(site: Site, data: unknown, place: Place): Arguments 
     return compiled.names.map(({ name }) => name);
   });
   const render = (): unknown => copyData(data);
-  const compiled = { problems: [], names: [], constant: true, render, renderWithParts: () => ({ value: render(), parts: {} }) };
+  const compiled = {
+    problems: [],
+    names: [],
+    constant: true,
+    render,
+    renderWithParts: () => ({ value: render(), parts: {} }),
+  };
   return { args: { compiled, place }, reads };
 }
 
 /** The strict schema words its problems best, and the loosened one knows which of them a template excuses. */
-function problemsBeforeRun({ project, loosened }: Compiler, schema: JsonSchema, data: unknown, constant: boolean): SchemaProblem[] {
+function problemsBeforeRun(
+  { project, loosened }: Compiler,
+  schema: JsonSchema,
+  data: unknown,
+  constant: boolean,
+): SchemaProblem[] {
   const strict = project.validators.get(schema)(data);
   if (constant || strict.length === 0) return strict;
   const certain = strict.filter((problem) => !isTemplate(data, problem));
@@ -73,10 +101,19 @@ function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
 }
 
 function valueAt(data: unknown, path: DataPath): unknown {
-  return path.reduce((value: unknown, key) => (isMapping(value) || Array.isArray(value) ? (value as Mapping)[key] : undefined), data);
+  return path.reduce(
+    (value: unknown, key) => (isMapping(value) || Array.isArray(value) ? (value as Mapping)[key] : undefined),
+    data,
+  );
 }
 
-function runOwnCheck({ findings }: Compiler, { action }: ActionCall, data: unknown, place: Place, models: Models): void {
+function runOwnCheck(
+  { findings }: Compiler,
+  { action }: ActionCall,
+  data: unknown,
+  place: Place,
+  models: Models,
+): void {
   try {
     action.definition.check?.(data, {
       report: (problem) => findings.problems(place, [problem]),

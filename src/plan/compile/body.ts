@@ -14,18 +14,28 @@ const NONE: Body = { kind: "none" };
 /** What a step does. `written` still has the keys that were dropped from `data` as faulty. */
 export function compileBody(site: Site, data: StepData, place: Place, written: Mapping): Body {
   const { findings } = site.compiler;
-  const refuse = (key: string, message: string, hint?: string): void => findings.error(aimed(below(place, key), "key"), message, hint);
+  const refuse = (key: string, message: string, hint?: string): void =>
+    findings.error(aimed(below(place, key), "key"), message, hint);
   const before = findings.errorCount;
   const calls = findActions(site, data, place);
   const isSound = findings.errorCount === before && data === written;
-  const bodies = [...calls.map((call) => ({ name: call.action.name, place: call.place })), ...BODY_KEYS.filter((key) => key in data).map((name) => ({ name, place: below(place, name) }))];
+  const bodies = [
+    ...calls.map((call) => ({ name: call.action.name, place: call.place })),
+    ...BODY_KEYS.filter((key) => key in data).map((name) => ({ name, place: below(place, name) })),
+  ];
   const [first, second] = bodies;
   if (first && second) {
-    findings.error(aimed(second.place, "key"), `a step has one action, and this one has "${first.name}" and "${second.name}"`, "start a new step with -");
+    findings.error(
+      aimed(second.place, "key"),
+      `a step has one action, and this one has "${first.name}" and "${second.name}"`,
+      "start a new step with -",
+    );
   }
   const takesSteps = data.within !== undefined || data.do !== undefined;
-  if (first && data.steps && !takesSteps) refuse("steps", `"steps" cannot stand beside "${first.name}"`, "a group has no action of its own");
-  if (isSound && "with" in data && !takesSteps && data.use === undefined) refuse("with", '"with" belongs to use, within or do');
+  if (first && data.steps && !takesSteps)
+    refuse("steps", `"steps" cannot stand beside "${first.name}"`, "a group has no action of its own");
+  if (isSound && "with" in data && !takesSteps && data.use === undefined)
+    refuse("with", '"with" belongs to use, within or do');
 
   const [call] = calls;
   let body: Body | undefined;
@@ -46,13 +56,29 @@ export function compileBody(site: Site, data: StepData, place: Place, written: M
   return body ?? NONE;
 }
 
-function checkBareStep(site: Site, data: StepData, place: Place, refuse: (key: string, message: string, hint?: string) => void): void {
+function checkBareStep(
+  site: Site,
+  data: StepData,
+  place: Place,
+  refuse: (key: string, message: string, hint?: string) => void,
+): void {
   const reader = ["expect", "as"].find((key) => key in data);
   const wrapper = ["expect_error", "catch"].find((key) => key in data);
-  if ("ensure" in data) refuse("ensure", '"ensure" has no action to repeat', "put it in the step with the action, or around a group of steps");
-  else if (wrapper && !("expect" in data)) refuse(wrapper, `"${wrapper}" has no action that could fail`, "put it in the step with the action");
-  else if (reader && !site.names.hasResult) refuse(reader, `"${reader}" has no result to work on`, "no action comes before it");
+  if ("ensure" in data)
+    refuse(
+      "ensure",
+      '"ensure" has no action to repeat',
+      "put it in the step with the action, or around a group of steps",
+    );
+  else if (wrapper && !("expect" in data))
+    refuse(wrapper, `"${wrapper}" has no action that could fail`, "put it in the step with the action");
+  else if (reader && !site.names.hasResult)
+    refuse(reader, `"${reader}" has no result to work on`, "no action comes before it");
   else if (!reader && !data.defer && !data.defer_global && !data.skip) {
-    site.compiler.findings.warn(place, "this step does nothing", "give it an action or an expect; keys of one step line up, with one -");
+    site.compiler.findings.warn(
+      place,
+      "this step does nothing",
+      "give it an action or an expect; keys of one step line up, with one -",
+    );
   }
 }

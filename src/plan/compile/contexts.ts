@@ -1,6 +1,6 @@
+import type { Problem } from "../../source/errors.ts";
 import { aimed, below } from "../../source/findings.ts";
 import { didYouMean } from "../../source/suggest.ts";
-import type { Problem } from "../../source/errors.ts";
 import type { Mapping, Place } from "../../source/types.ts";
 import type { Entry } from "../documents.ts";
 import type { Context, UseBody } from "../types.ts";
@@ -36,7 +36,10 @@ export class ContextLibrary {
       const names = this.#byFile.get(home) ?? new Map<string, Entry>();
       const name = String(entry.data.context);
       const first = names.get(name);
-      if (first) findings.error(below(entry.place, "context"), `there are two contexts named "${name}"`, "rename one", [["the other one", below(first.place, "context")]]);
+      if (first)
+        findings.error(below(entry.place, "context"), `there are two contexts named "${name}"`, "rename one", [
+          ["the other one", below(first.place, "context")],
+        ]);
       else this.#byFile.set(home, names.set(name, entry));
     }
   }
@@ -51,7 +54,12 @@ export class ContextLibrary {
   }
 
   /** The context that `file` means by a name. Otherwise `refuse` is told why there is none. */
-  find(compiler: Compiler, name: string, file: string | undefined, refuse: (message: string, hint?: string) => void): Context | undefined {
+  find(
+    compiler: Compiler,
+    name: string,
+    file: string | undefined,
+    refuse: (message: string, hint?: string) => void,
+  ): Context | undefined {
     const local = file === undefined ? undefined : this.#byFile.get(file);
     const entry = local?.get(name) ?? this.#byFile.get(SHARED)?.get(name);
     if (entry && !this.#compiling.includes(entry)) return this.#compile(compiler, entry);
@@ -60,7 +68,9 @@ export class ContextLibrary {
       refuse(`contexts use each other in a cycle: ${cycle.join(" → ")}`);
     } else if (this.#isWhole) {
       const elsewhere = this.#entries.some(({ data }) => data.context === name);
-      const hint = elsewhere ? "it is visible only in its own file; move it under contexts/" : didYouMean(name, [...(local?.keys() ?? []), ...this.sharedNames]);
+      const hint = elsewhere
+        ? "it is visible only in its own file; move it under contexts/"
+        : didYouMean(name, [...(local?.keys() ?? []), ...this.sharedNames]);
       refuse(`unknown context "${name}"`, hint ?? "define it in this file, or under contexts/");
     }
     return undefined;
@@ -83,7 +93,11 @@ function compileContext(compiler: Compiler, { data: written, place }: Entry): Co
   const inputsAreFaulty = "inputs" in written && !data.inputs;
   const names = new Names(compiler.findings, [...Object.keys(compiler.project.vars), ...inputs], () => inputsAreFaulty);
   const site: Site = { compiler, names, facts: { checks: false } };
-  const defaults = compileDefinitions(site, Array.isArray(data.inputs) ? {} : (data.inputs ?? {}), below(place, "inputs"));
+  const defaults = compileDefinitions(
+    site,
+    Array.isArray(data.inputs) ? {} : (data.inputs ?? {}),
+    below(place, "inputs"),
+  );
   const steps = compileSteps(site, data.steps ?? [], below(place, "steps"));
   const returns = "returns" in data ? compileValue(site, data.returns, below(place, "returns")) : undefined;
   return {
@@ -116,13 +130,24 @@ export function inputProblems(context: Context, given: readonly string[]): Probl
     .map((name) => ({ message: `the context "${context.name}" needs the input "${name}"`, hint: "give it in `with`" }));
 }
 
-export function compileUse(site: Site, name: string, given: Mapping | string | undefined, step: Place): UseBody | undefined {
+export function compileUse(
+  site: Site,
+  name: string,
+  given: Mapping | string | undefined,
+  step: Place,
+): UseBody | undefined {
   const { compiler } = site;
   const place = below(step, "use");
   const inputs = given === undefined ? undefined : compileValue(site, given, below(step, "with"));
-  const context = compiler.contexts.find(compiler, name, place.document.file, (message, hint) => compiler.findings.error(place, message, hint));
+  const context = compiler.contexts.find(compiler, name, place.document.file, (message, hint) =>
+    compiler.findings.error(place, message, hint),
+  );
   if (!context) return undefined;
-  if (typeof given !== "string") compiler.findings.problems(inputs ? aimed(inputs.place, "key") : place, inputProblems(context, Object.keys(given ?? {})));
+  if (typeof given !== "string")
+    compiler.findings.problems(
+      inputs ? aimed(inputs.place, "key") : place,
+      inputProblems(context, Object.keys(given ?? {})),
+    );
   adoptFacts(site, context);
   return { kind: "use", context, inputs, place };
 }

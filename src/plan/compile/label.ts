@@ -5,20 +5,33 @@ import { hasTemplate } from "../../template/engine.ts";
 import type { Step } from "../types.ts";
 import { compileValue, type Site } from "./site.ts";
 
-const READS_LIKE_CONDITION = /^\s*\{\{[^{}]*\}\}\s*$|[=!<>]=|\s[<>]\s|^(not )?[\w]+(\.\w+)+$|^(true|false)$|^\S+ is (not )?defined$/;
+const READS_LIKE_CONDITION =
+  /^\s*\{\{[^{}]*\}\}\s*$|[=!<>]=|\s[<>]\s|^(not )?[\w]+(\.\w+)+$|^(true|false)$|^\S+ is (not )?defined$/;
 
 /** Nothing when the step has no label. */
-export function compileLabel(site: Site, data: Mapping, place: Place): Pick<Step, "label" | "labelTemplate"> | undefined {
+export function compileLabel(
+  site: Site,
+  data: Mapping,
+  place: Place,
+): Pick<Step, "label" | "labelTemplate"> | undefined {
   const { findings } = site.compiler;
   // `name` may stand beside a keyword, since it also names a block.
   const [key, second] = LABEL_KEYS.filter((each) => data[each] !== undefined);
   if (key === undefined) return undefined;
   if (second && second !== "name") {
-    findings.error(aimed(below(place, second), "key"), `a step cannot have both "${key}" and "${second}"`, "start a new step with -");
+    findings.error(
+      aimed(below(place, second), "key"),
+      `a step cannot have both "${key}" and "${second}"`,
+      "start a new step with -",
+    );
   }
   const text = String(data[key]);
   if (key === "when" && READS_LIKE_CONDITION.test(text)) {
-    findings.warn(below(place, key), '"when" is only a label, so this step always runs', "for a condition, use skip_if");
+    findings.warn(
+      below(place, key),
+      '"when" is only a label, so this step always runs',
+      "for a condition, use skip_if",
+    );
   }
   const keyword = key === "name" ? "" : `${key} `;
   if (!hasTemplate(text)) return { label: keyword + text };

@@ -51,7 +51,9 @@ export class Names {
     for (const { name, guarded, path, span } of compiled.names) {
       if (guarded || this.#defined.has(name) || this.#isSupplied(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
-      const hint = BOUND_BY.get(name) ?? (near ? `did you mean "${near}"?` : "set it in vars or params, or with `as` in an earlier step");
+      const hint =
+        BOUND_BY.get(name) ??
+        (near ? `did you mean "${near}"?` : "set it in vars or params, or with `as` in an earlier step");
       this.#findings.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }
   }

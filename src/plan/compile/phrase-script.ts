@@ -24,7 +24,11 @@ export function compileScript(compiler: Compiler, source: PhraseType | Phrase, o
   const defined = [...Object.keys(compiler.project.vars), ...(phrase?.pattern.slots ?? []), "ctx", "name"];
   const names = new Names(compiler.findings, defined, (name) => modifiers.has(name) && Boolean(script.needs.add(name)));
   const block = { type: owner, speaks: owner, modifiers: new Set<string>() };
-  script.steps = compileSteps({ compiler, names, facts: script, block, script }, source.steps, below(source.place, "steps"));
+  script.steps = compileSteps(
+    { compiler, names, facts: script, block, script },
+    source.steps,
+    below(source.place, "steps"),
+  );
   compiler.scripts.set(source, script);
   return script;
 }

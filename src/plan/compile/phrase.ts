@@ -17,12 +17,25 @@ export function compileBlock(site: Site, name: string, data: StepData, step: Pla
   const outer = site.block?.type;
   const type = project.phrases.findType(name) ?? (outer && project.phrases.findType(`${outer.plugin.name}.${name}`));
   if (!type) {
-    findings.error(place, `unknown block type "${name}"`, didYouMean(name, project.phrases.allTypes().map((each) => each.name)));
+    findings.error(
+      place,
+      `unknown block type "${name}"`,
+      didYouMean(
+        name,
+        project.phrases.allTypes().map((each) => each.name),
+      ),
+    );
     return checkNestedOnly(site, data, step);
   }
-  const allowed = site.block ? [...new Set([...site.block.type.allowedChildren, ...site.block.speaks.allowedChildren])] : [];
+  const allowed = site.block
+    ? [...new Set([...site.block.type.allowedChildren, ...site.block.speaks.allowedChildren])]
+    : [];
   if (outer && !site.script && !allowed.includes(type.name)) {
-    findings.error(place, `${type.name} cannot be nested in ${outer.name}`, allowed.length > 0 ? `allowed: ${allowed.join(", ")}` : "it allows no nested blocks");
+    findings.error(
+      place,
+      `${type.name} cannot be nested in ${outer.name}`,
+      allowed.length > 0 ? `allowed: ${allowed.join(", ")}` : "it allows no nested blocks",
+    );
   }
   if (!data.steps) findings.error(place, "a block needs steps");
   const body = compileCall(site, compileScript(site.compiler, type, type), type, data, step, place);
@@ -40,17 +53,29 @@ export function compilePhrase(site: Site, text: string, data: StepData, step: Pl
   const script = compileScript(site.compiler, phrase, site.block.speaks);
   const { findings } = site.compiler;
   if (data.steps && !phrase.returns && !script?.placesChildren) {
-    findings.error(aimed(below(step, "steps"), "key"), "this phrase takes no nested steps", undefined, [["its pattern has no `returns`", below(phrase.place, "pattern")]]);
+    findings.error(aimed(below(step, "steps"), "key"), "this phrase takes no nested steps", undefined, [
+      ["its pattern has no `returns`", below(phrase.place, "pattern")],
+    ]);
     return checkNestedOnly(site, data, step);
   }
-  if (!data.steps && script?.placesChildren) findings.error(place, "this phrase needs nested steps", "write it under `do`, with `steps`");
+  if (!data.steps && script?.placesChildren)
+    findings.error(place, "this phrase needs nested steps", "write it under `do`, with `steps`");
   const body = compileCall(site, script, phrase.returns, data, step, place);
   return body && { ...body, slots };
 }
 
-function findPhrase({ block, compiler }: Site, text: string, place: Place): { phrase: Phrase; slots: Map<string, SlotText> } | undefined {
+function findPhrase(
+  { block, compiler }: Site,
+  text: string,
+  place: Place,
+): { phrase: Phrase; slots: Map<string, SlotText> } | undefined {
   const { findings } = compiler;
-  if (block === undefined) findings.error(place, "a phrase must stand in a `within` block", "a step is otherwise a mapping, such as `log: text`");
+  if (block === undefined)
+    findings.error(
+      place,
+      "a phrase must stand in a `within` block",
+      "a step is otherwise a mapping, such as `log: text`",
+    );
   if (!block) return undefined;
   const { phrases, name } = block.speaks;
   const matches = phrases.flatMap((phrase) => {
@@ -59,10 +84,21 @@ function findPhrase({ block, compiler }: Site, text: string, place: Place): { ph
   });
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) {
-    const related = matches.map(({ phrase }): [string, Place] => ["it matches this pattern", below(phrase.place, "pattern")]);
-    findings.error(place, `this phrase matches ${matches.length} patterns of ${name}`, "reword the patterns so that one matches", related);
+    const related = matches.map(({ phrase }): [string, Place] => [
+      "it matches this pattern",
+      below(phrase.place, "pattern"),
+    ]);
+    findings.error(
+      place,
+      `this phrase matches ${matches.length} patterns of ${name}`,
+      "reword the patterns so that one matches",
+      related,
+    );
   } else {
-    const near = nearestPattern(text, phrases.map((phrase) => phrase.pattern));
+    const near = nearestPattern(
+      text,
+      phrases.map((phrase) => phrase.pattern),
+    );
     findings.error(place, `unknown phrase in ${name}`, near ? `did you mean \`${near.source}\`?` : "it has no phrases");
   }
   return undefined;
@@ -76,7 +112,14 @@ function compileSlots(site: Site, text: string, slots: Map<string, SlotText>, pl
   return { compiled, place, names: [...slots.keys()] };
 }
 
-function compileCall(site: Site, script: Script | undefined, nestedType: PhraseType | undefined, data: StepData, step: Place, place: Place): PhraseBody | undefined {
+function compileCall(
+  site: Site,
+  script: Script | undefined,
+  nestedType: PhraseType | undefined,
+  data: StepData,
+  step: Place,
+  place: Place,
+): PhraseBody | undefined {
   const { findings } = site.compiler;
   if (!script) {
     findings.error(place, "this leads back to itself, and would never end");
@@ -84,19 +127,30 @@ function compileCall(site: Site, script: Script | undefined, nestedType: PhraseT
   }
   const modifiers = data.with === undefined ? undefined : compileValue(site, data.with, below(step, "with"));
   const before = findings.errorCount;
-  if (modifiers && typeof data.with === "object") findings.problems(modifiers.place, modifierProblems(script.source, data.with, hasTemplate));
+  if (modifiers && typeof data.with === "object")
+    findings.problems(modifiers.place, modifierProblems(script.source, data.with, hasTemplate));
   const inherited = site.block === undefined ? [] : site.block?.modifiers;
-  const given = inherited && typeof data.with !== "string" && findings.errorCount === before ? new Set([...inherited, ...Object.keys(data.with ?? {})]) : undefined;
+  const given =
+    inherited && typeof data.with !== "string" && findings.errorCount === before
+      ? new Set([...inherited, ...Object.keys(data.with ?? {})])
+      : undefined;
   for (const name of script.needs) {
     if (!given || given.has(name)) continue;
     if (site.script) site.script.needs.add(name);
-    else findings.error(place, `this needs the modifier "${name}"`, script.source.modifiers.has(name) ? "give it in `with`" : "give it in the `with` of the block around it");
+    else
+      findings.error(
+        place,
+        `this needs the modifier "${name}"`,
+        script.source.modifiers.has(name) ? "give it in `with`" : "give it in the `with` of the block around it",
+      );
   }
   adoptFacts(site, script);
   site.names.hasResult = true;
   const passthrough = nestedType?.passthrough ?? true;
   const type = nestedType ?? site.block?.type;
-  const block: BlockShape | null = type ? { type, speaks: (passthrough && site.block?.speaks) || type, modifiers: given } : null;
+  const block: BlockShape | null = type
+    ? { type, speaks: (passthrough && site.block?.speaks) || type, modifiers: given }
+    : null;
   const steps = compileSteps({ ...site, block }, data.steps ?? [], below(step, "steps"));
   return { kind: "phrase", script, isBlock: false, modifiers, passthrough, steps, place };
 }

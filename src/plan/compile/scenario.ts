@@ -25,16 +25,23 @@ interface ScenarioData extends SkipData, ParamsData {
  * Nothing when the scenario has a mistake. `preludeNames` are the variables that `[run] use` sets,
  * and `room` is how many more cases the run may have.
  */
-export async function compileScenario(compiler: Compiler, { data: written, place }: Entry, preludeNames: readonly string[], room: number): Promise<Scenario | undefined> {
+export async function compileScenario(
+  compiler: Compiler,
+  { data: written, place }: Entry,
+  preludeNames: readonly string[],
+  room: number,
+): Promise<Scenario | undefined> {
   const { project, findings } = compiler;
   const before = findings.errorCount;
   const data = soundKeys<ScenarioData>(compiler, "scenario", written, place);
   const table = await readRows(compiler, data, place, room);
   // With the params or vars unreadable, any name might have been one of theirs.
-  const namesAreKnown = table !== undefined && Object.keys(written).every((key) => key in data || key === "steps" || key === "tags");
+  const namesAreKnown =
+    table !== undefined && Object.keys(written).every((key) => key in data || key === "steps" || key === "tags");
   const defined = [...Object.keys(project.vars), ...Object.keys(data.vars ?? {}), ...(table?.names ?? [])];
   const site: Site = { compiler, names: new Names(findings, defined, () => !namesAreKnown), facts: { checks: false } };
-  const optional = (key: "timeout" | "lock"): Value | undefined => (key in data ? compileValue(site, data[key], below(place, key)) : undefined);
+  const optional = (key: "timeout" | "lock"): Value | undefined =>
+    key in data ? compileValue(site, data[key], below(place, key)) : undefined;
 
   const heading = typedNumbersAt(below(place, "scenario"))[0]?.text ?? String(written.scenario);
   const head = {
@@ -49,8 +56,16 @@ export async function compileScenario(compiler: Compiler, { data: written, place
   for (const name of preludeNames) site.names.define(name);
   const steps = compileSteps(site, data.steps ?? [], below(place, "steps"));
   if (findings.errorCount > before) return undefined;
-  if (!site.facts.checks && !data.skip) findings.warn(below(place, "scenario"), "this scenario checks nothing", "add an expect or an assert");
+  if (!site.facts.checks && !data.skip)
+    findings.warn(below(place, "scenario"), "this scenario checks nothing", "add an expect or an assert");
   const only = data.only ? below(place, "only") : site.facts.only;
-  return { ...head, document: place.document, heading, description: data.description, tags: asList(data.tags), only, steps };
+  return {
+    ...head,
+    document: place.document,
+    heading,
+    description: data.description,
+    tags: asList(data.tags),
+    only,
+    steps,
+  };
 }
-

@@ -44,7 +44,12 @@ export interface Site {
 }
 
 /** Reports how `data` breaks the schema, and gives it without the faulty keys, so that checking can go on. */
-export function soundKeys<Shape>(compiler: Pick<Compiler, "project" | "findings">, structure: Structure, data: Mapping, place: Place): Partial<Shape> {
+export function soundKeys<Shape>(
+  compiler: Pick<Compiler, "project" | "findings">,
+  structure: Structure,
+  data: Mapping,
+  place: Place,
+): Partial<Shape> {
   const problems = structureValidator(compiler.project.validators, structure)(data);
   if (problems.length === 0) return data as Partial<Shape>;
   compiler.findings.problems(place, schemaProblems(problems));

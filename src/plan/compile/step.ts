@@ -37,8 +37,13 @@ function compileStep(site: Site, written: unknown, place: Place): Step | undefin
 
   const list = compileValue(site, data.for_each, below(place, "for_each"));
   const step = site.names.during("item", () => compileOnce(site, data, place, written));
-  const readsItem = ({ expression }: Condition): boolean => expression?.compiled.names.some(({ name }) => name === "item") ?? false;
-  return { ...step, skip: step.skip.filter((each) => !readsItem(each)), forEach: { ...list, skipItem: step.skip.filter(readsItem) } };
+  const readsItem = ({ expression }: Condition): boolean =>
+    expression?.compiled.names.some(({ name }) => name === "item") ?? false;
+  return {
+    ...step,
+    skip: step.skip.filter((each) => !readsItem(each)),
+    forEach: { ...list, skipItem: step.skip.filter(readsItem) },
+  };
 }
 
 /** The parts are compiled in the order they run, since each may read what the ones before it defined. */
@@ -50,7 +55,16 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
   const ensure = data.ensure === undefined ? undefined : compileEnsure(site, data.ensure, below(place, "ensure"));
   const body = compileBody(site, data, place, typeof written === "string" ? data : written);
   names.define(data.as);
-  const step: Step = { place, label: labels?.label ?? defaultLabel(body, data), labelTemplate: labels?.labelTemplate, body, as: data.as, skip, timeout, ensure };
+  const step: Step = {
+    place,
+    label: labels?.label ?? defaultLabel(body, data),
+    labelTemplate: labels?.labelTemplate,
+    body,
+    as: data.as,
+    skip,
+    timeout,
+    ensure,
+  };
   if (data.defer) step.defer = compileCleanup(site, data.defer, below(place, "defer"));
   if (data.defer_global) step.deferGlobal = compileCleanup(site, data.defer_global, below(place, "defer_global"));
   if ("expect" in data) step.expect = compileExpectation(site, data.expect, below(place, "expect"));
@@ -60,7 +74,10 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
   }
   if (data.catch !== undefined) {
     const { as, errors } = typeof data.catch === "string" ? { as: data.catch, errors: undefined } : data.catch;
-    step.catch = { as, errors: errors === undefined ? undefined : compileValue(site, errors, below(place, "catch", "errors")) };
+    step.catch = {
+      as,
+      errors: errors === undefined ? undefined : compileValue(site, errors, below(place, "catch", "errors")),
+    };
     names.define(as);
   }
   return step;

@@ -62,8 +62,9 @@ export function splitWords(text: string): string[] {
   const word = /\s*((?:[^\s"']|"(?:[^"\\]|\\[\s\S])*"|'[^']*')+)/y;
   let end = 0;
   for (let found = word.exec(text); found; found = word.exec(text)) {
-    const unquoted = (found[1] as string).replace(/"((?:[^"\\]|\\[\s\S])*)"|'([^']*)'/g, (_all, double?: string, single?: string) =>
-      single ?? (double as string).replace(/\\(["\\])/g, "$1"),
+    const unquoted = (found[1] as string).replace(
+      /"((?:[^"\\]|\\[\s\S])*)"|'([^']*)'/g,
+      (_all, double?: string, single?: string) => single ?? (double as string).replace(/\\(["\\])/g, "$1"),
     );
     words.push(unquoted);
     end = word.lastIndex;

@@ -25,34 +25,106 @@ export const PATHS: Flag = {
 export const PROJECT_FLAGS: readonly Flag[] = [
   { name: "config", value: "file", isPath: true, description: "Use this config file, and its folder as the project" },
   { name: "profile", value: "name", description: "Lay this profile over the config" },
-  { name: "env-file", value: "file", repeatable: true, addsUp: true, isPath: true, description: "Load environment variables that are not already set" },
-  { name: "var", value: "name=text", repeatable: true, addsUp: true, description: "Set a variable to text, or with name:=json to any value" },
-  { name: "plugin-dir", value: "folder", repeatable: true, addsUp: true, isPath: true, description: "Load every plugin in a folder" },
+  {
+    name: "env-file",
+    value: "file",
+    repeatable: true,
+    addsUp: true,
+    isPath: true,
+    description: "Load environment variables that are not already set",
+  },
+  {
+    name: "var",
+    value: "name=text",
+    repeatable: true,
+    addsUp: true,
+    description: "Set a variable to text, or with name:=json to any value",
+  },
+  {
+    name: "plugin-dir",
+    value: "folder",
+    repeatable: true,
+    addsUp: true,
+    isPath: true,
+    description: "Load every plugin in a folder",
+  },
 ];
 
 const SELECTION_FLAGS: readonly Flag[] = [
   { name: "tags", value: "expression", description: 'Select by tags, such as "a and not (b or c)"' },
   { name: "grep", value: "pattern", description: "Select the cases whose title matches a regular expression" },
-  { name: "ignore", value: "glob", repeatable: true, addsUp: true, isPath: true, description: "Leave out matching files and folders" },
+  {
+    name: "ignore",
+    value: "glob",
+    repeatable: true,
+    addsUp: true,
+    isPath: true,
+    description: "Leave out matching files and folders",
+  },
   { name: "last-failed", description: "Select the cases that failed when they last ran" },
   { name: "shard", value: "i/n", description: "Select part i of n, such as 2/4" },
   { name: "forbid-only", description: "Make `only` an error" },
-  { name: "order", value: "order", choices: ["stable", "reversed", "random"], default: "stable", description: "The order of cases" },
+  {
+    name: "order",
+    value: "order",
+    choices: ["stable", "reversed", "random"],
+    default: "stable",
+    description: "The order of cases",
+  },
   { name: "seed", value: "text", description: "Repeat the generated data and random order of an earlier run" },
 ];
 
 const EXECUTION_FLAGS: readonly Flag[] = [
-  { name: "concurrency", value: "n", type: "integer", minimum: 1, default: 1, description: "How many cases run at once" },
+  {
+    name: "concurrency",
+    value: "n",
+    type: "integer",
+    minimum: 1,
+    default: 1,
+    description: "How many cases run at once",
+  },
   { name: "timeout", value: "duration", isDuration: true, default: "60s", description: "How long one case may take" },
-  { name: "cleanup-timeout", value: "duration", isDuration: true, default: "30s", description: "How long one cleanup step may take" },
+  {
+    name: "cleanup-timeout",
+    value: "duration",
+    isDuration: true,
+    default: "30s",
+    description: "How long one cleanup step may take",
+  },
   { name: "use", value: "context", repeatable: true, description: "Use a context at the start of every case" },
-  { name: "repeats", value: "n", type: "integer", minimum: 1, default: 1, description: "Run each case n times; any failure fails it" },
-  { name: "reruns", value: "n", type: "integer", minimum: 0, default: 0, description: "Try a failed case up to n more times; a later pass is flaky" },
+  {
+    name: "repeats",
+    value: "n",
+    type: "integer",
+    minimum: 1,
+    default: 1,
+    description: "Run each case n times; any failure fails it",
+  },
+  {
+    name: "reruns",
+    value: "n",
+    type: "integer",
+    minimum: 0,
+    default: 0,
+    description: "Try a failed case up to n more times; a later pass is flaky",
+  },
   { name: "fail-on-flaky", description: "Fail the run when a case is flaky" },
-  { name: "fail-fast", value: "n", type: "integer", minimum: 0, bare: 1, description: "Start no more cases after the first failure, or after n" },
+  {
+    name: "fail-fast",
+    value: "n",
+    type: "integer",
+    minimum: 0,
+    bare: 1,
+    description: "Start no more cases after the first failure, or after n",
+  },
   { name: "dry-run", description: "Check and list the cases as skipped, without running them" },
   { name: "watch", description: "Run again whenever a file changes" },
-  { name: "reporter", value: "name[=file]", repeatable: true, description: "Report as terminal, junit, json, github, html, or Node's spec, tap or dot" },
+  {
+    name: "reporter",
+    value: "name[=file]",
+    repeatable: true,
+    description: "Report as terminal, junit, json, github, html, or Node's spec, tap or dot",
+  },
   { name: "verbose", short: "v", description: "Show every step, and the variables" },
   { name: "coverage", description: "Report which lines of your code the scenarios reach" },
 ];
@@ -61,7 +133,10 @@ export const RUN_FLAGS: readonly Flag[] = [...PROJECT_FLAGS, ...SELECTION_FLAGS,
 
 /** A flag's key in `[run]`, and in the flags that plugins see. */
 export function keyOf(name: string): string {
-  return name.replace(/(?<=[a-z\d])[A-Z]/g, "_$&").replaceAll("-", "_").toLowerCase();
+  return name
+    .replace(/(?<=[a-z\d])[A-Z]/g, "_$&")
+    .replaceAll("-", "_")
+    .toLowerCase();
 }
 
 /** The final values of Runsheet's own flags, beside those that plugins add. */

@@ -31,10 +31,15 @@ export function commandLineLayer(values: Mapping): FlagLayer {
 }
 
 /** Checks every layer and lays them over the defaults, lowest first. With `lenient`, unknown keys are passed over. */
-export function resolveFlags<Values = Mapping>(flags: readonly Flag[], layers: readonly FlagLayer[], lenient = false): ResolvedFlags<Values> {
+export function resolveFlags<Values = Mapping>(
+  flags: readonly Flag[],
+  layers: readonly FlagLayer[],
+  lenient = false,
+): ResolvedFlags<Values> {
   const byKey = new Map(flags.map((flag) => [keyOf(flag.name), flag]));
   const values: Mapping = {};
-  for (const [key, flag] of byKey) values[key] = flag.default ?? (flag.repeatable ? [] : flag.value ? undefined : false);
+  for (const [key, flag] of byKey)
+    values[key] = flag.default ?? (flag.repeatable ? [] : flag.value ? undefined : false);
   const origins = new Map<string, { layer: FlagLayer; typed: string }>();
   const placeOf = (key: string): Place | undefined => {
     const origin = origins.get(key);
@@ -55,7 +60,12 @@ export function resolveFlags<Values = Mapping>(flags: readonly Flag[], layers: r
       if (!flag) {
         const place = layer.placeOf?.(typed);
         const position = place && positionOf(aimed(place, "key"));
-        findings.add({ severity: "error", message: `unknown option "${typed}"`, hint: didYouMean(key, byKey.keys()), position });
+        findings.add({
+          severity: "error",
+          message: `unknown option "${typed}"`,
+          hint: didYouMean(key, byKey.keys()),
+          position,
+        });
         continue;
       }
       origins.set(key, { layer, typed });
@@ -87,7 +97,8 @@ function readValue(flag: Flag, given: unknown, base: string): unknown {
   if (flag.isDuration && parseDuration(given) === 0) refuse("longer than nothing");
   if (typeof given !== "string" && typeof given !== "number") return refuse("text");
   const text = String(given);
-  if (flag.choices && !flag.choices.includes(text)) refuse(`one of ${flag.choices.join(", ")}`, didYouMean(text, flag.choices));
+  if (flag.choices && !flag.choices.includes(text))
+    refuse(`one of ${flag.choices.join(", ")}`, didYouMean(text, flag.choices));
   // An unset shell variable gives an empty value, which must not read as "no filter".
   if (text.trim() === "") refuse("some text");
   if (flag.name === "reporter") return text.replace(/(?<==).+/s, (file) => resolve(base, file));

@@ -13,7 +13,12 @@ export interface FlagSources {
 }
 
 /** Lowest first: the config, `register`, RUNSHEET_ARGS, the command line. */
-export function flagLayers(sources: FlagSources, known: readonly Flag[], lenient: boolean, config?: Config): FlagLayer[] {
+export function flagLayers(
+  sources: FlagSources,
+  known: readonly Flag[],
+  lenient: boolean,
+  config?: Config,
+): FlagLayer[] {
   const flags = known.filter((flag) => flag !== PATHS);
   const commandLines = [splitWords(sources.environment ?? ""), sources.argv ?? []];
   const fromConfig: FlagLayer | undefined = config && {

@@ -23,7 +23,12 @@ export interface Matrix {
   include: WrittenRow[];
 }
 
-export function readMatrix(compiler: Compiler, { $exclude = [], $include = [], ...lists }: MatrixData, vars: Mapping, scenario: Place): Matrix {
+export function readMatrix(
+  compiler: Compiler,
+  { $exclude = [], $include = [], ...lists }: MatrixData,
+  vars: Mapping,
+  scenario: Place,
+): Matrix {
   const { findings } = compiler;
   const start = below(scenario, "matrix");
   const axes: Matrix["axes"] = new Map();
@@ -36,16 +41,35 @@ export function readMatrix(compiler: Compiler, { $exclude = [], $include = [], .
     const isInline = Array.isArray(written);
     const values = isInline ? written : fillList(compiler, written, vars, scenario, place);
     if (values?.length === 0) findings.error(place, `"${name}" has no values, so the matrix has no rows`);
-    const rows = values?.map((value, index) => ({ data: { [name]: value }, place, placeOf: isInline ? () => below(place, index) : undefined }));
+    const rows = values?.map((value, index) => ({
+      data: { [name]: value },
+      place,
+      placeOf: isInline ? () => below(place, index) : undefined,
+    }));
     axes.set(name, rows ?? []);
   }
-  return { axes, exclude: inlineRows($exclude, below(start, "$exclude")), include: inlineRows($include, below(start, "$include")) };
+  return {
+    axes,
+    exclude: inlineRows($exclude, below(start, "$exclude")),
+    include: inlineRows($include, below(start, "$include")),
+  };
 }
 
 /** A list given by a template, which sees the config's variables and the scenario's. */
-function fillList({ project, findings }: Compiler, template: unknown, vars: Mapping, scenario: Place, place: Place): unknown[] | undefined {
+function fillList(
+  { project, findings }: Compiler,
+  template: unknown,
+  vars: Mapping,
+  scenario: Place,
+  place: Place,
+): unknown[] | undefined {
   const own = Object.entries(vars).filter(([name]) => !Object.hasOwn(project.overrides, name));
-  const definitions = new Map(own.map(([name, value]) => [name, { compiled: project.templates.value(value), place: below(scenario, "vars", name) }]));
+  const definitions = new Map(
+    own.map(([name, value]) => [
+      name,
+      { compiled: project.templates.value(value), place: below(scenario, "vars", name) },
+    ]),
+  );
   const variables = new Variables(project.vars, definitions, (name) => project.host("matrix", name));
   const compiled = project.templates.value(template);
   return noting(findings, place, () => {
@@ -67,13 +91,22 @@ export function combine(a: Row, b: Row): Row {
 }
 
 /** Leaves out the rows that have every value of some exclusion. */
-export function exclude({ findings }: Compiler, rows: Row[], exclusions: readonly WrittenRow[], names: readonly string[]): Row[] {
+export function exclude(
+  { findings }: Compiler,
+  rows: Row[],
+  exclusions: readonly WrittenRow[],
+  names: readonly string[],
+): Row[] {
   const excluded = new Set<Row>();
   for (const { data, place } of exclusions) {
     const unknown = Object.keys(data).find((name) => !names.includes(name));
-    const matching = rows.filter(({ values }) => Object.keys(data).every((name) => deepEqual(values[name], data[name])));
-    if (unknown !== undefined) findings.error(aimed(below(place, unknown), "key"), `the matrix has no "${unknown}"`, didYouMean(unknown, names));
-    else if (matching.length === 0) findings.warn(place, `no combination has ${showValue(data)}, so this leaves nothing out`);
+    const matching = rows.filter(({ values }) =>
+      Object.keys(data).every((name) => deepEqual(values[name], data[name])),
+    );
+    if (unknown !== undefined)
+      findings.error(aimed(below(place, unknown), "key"), `the matrix has no "${unknown}"`, didYouMean(unknown, names));
+    else if (matching.length === 0)
+      findings.warn(place, `no combination has ${showValue(data)}, so this leaves nothing out`);
     for (const row of matching) excluded.add(row);
   }
   return excluded.size === 0 ? rows : rows.filter((row) => !excluded.has(row));

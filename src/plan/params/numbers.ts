@@ -6,6 +6,10 @@ export function warnOfChangedNumbers(findings: Findings, place: Place): void {
   for (const { path, text } of typedNumbersAt(place)) {
     // Nobody writes 1_000 or 0x10 and means the text.
     if (!/^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(text)) continue;
-    findings.warn(below(place, ...path), `${text} is read as the number ${Number(text)}`, `to keep it as typed, quote it: "${text}"`);
+    findings.warn(
+      below(place, ...path),
+      `${text} is read as the number ${Number(text)}`,
+      `to keep it as typed, quote it: "${text}"`,
+    );
   }
 }

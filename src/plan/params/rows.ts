@@ -32,12 +32,18 @@ const MARKS: readonly string[] = ["$skip", "$skip_if", "$only", "$tags"] satisfi
 const NO_PARAMS: Row = { values: {}, templates: new Map(), skip: [], tags: [] };
 
 /** Nothing when the params or the matrix have a mistake, or would give more than `room` cases. */
-export async function readRows(compiler: Compiler, data: ParamsData, place: Place, room: number): Promise<RowTable | undefined> {
+export async function readRows(
+  compiler: Compiler,
+  data: ParamsData,
+  place: Place,
+  room: number,
+): Promise<RowTable | undefined> {
   if (data.params === undefined && data.matrix === undefined) return { names: [], compile: () => [NO_PARAMS] };
   const { findings } = compiler;
   const before = findings.errorCount;
   const key = aimed(below(place, data.matrix ? "matrix" : "params"), "key");
-  const params = data.params === undefined ? undefined : await readParams(data.params, below(place, "params"), findings);
+  const params =
+    data.params === undefined ? undefined : await readParams(data.params, below(place, "params"), findings);
   const matrix = data.matrix && readMatrix(compiler, data.matrix, data.vars ?? {}, place);
   if (findings.errorCount > before) return undefined;
 
@@ -49,7 +55,11 @@ export async function readRows(compiler: Compiler, data: ParamsData, place: Plac
   const count = BigInt(params?.length ?? 1) * (matrix ? sizeOf(matrix) : 1n);
   if (count > room) {
     const others = room < MOST_CASES && count <= MOST_CASES ? ", beside the others" : "";
-    findings.error(key, `this gives ${count.toLocaleString("en")} cases${others}, and a run may have ${MOST_CASES.toLocaleString("en")}`, "use fewer values, or split the suite");
+    findings.error(
+      key,
+      `this gives ${count.toLocaleString("en")} cases${others}, and a run may have ${MOST_CASES.toLocaleString("en")}`,
+      "use fewer values, or split the suite",
+    );
   }
   if (findings.errorCount > before) return undefined;
   const names = [...paramNames, ...matrixNames];
@@ -58,7 +68,12 @@ export async function readRows(compiler: Compiler, data: ParamsData, place: Plac
     compile(site) {
       const base = params?.map((row) => compileRow(site, row)) ?? [NO_PARAMS];
       const rows = matrix ? multiply(site, base, matrix, names) : base;
-      if (rows.length === 0) findings.error(key, "there are no rows, so this scenario would never run", "add a row, or mark the scenario with skip");
+      if (rows.length === 0)
+        findings.error(
+          key,
+          "there are no rows, so this scenario would never run",
+          "add a row, or mark the scenario with skip",
+        );
       return rows;
     },
   };
@@ -90,7 +105,8 @@ function compileRow(site: Site, { data, place, placeOf }: WrittenRow): Row {
   let hasMarks = false;
   for (const [name, value] of Object.entries(data)) {
     if (MARKS.includes(name)) hasMarks = true;
-    else if (name.startsWith("$")) site.compiler.findings.error(aimed(below(place, name), "key"), `unknown mark "${name}"`, didYouMean(name, MARKS));
+    else if (name.startsWith("$"))
+      site.compiler.findings.error(aimed(below(place, name), "key"), `unknown mark "${name}"`, didYouMean(name, MARKS));
     else {
       setKey(values, name, value);
       if (placeOf && hasTemplate(value)) templates.set(name, compileValue(site, value, placeOf(name)));

@@ -30,15 +30,27 @@ export interface WrittenRow {
 const SOURCE_KEYS = ["columns,rows", "file", "file,types", "call"];
 
 export function inlineRows(rows: Mapping[], place: Place): WrittenRow[] {
-  return rows.map((data, index) => ({ data, place: below(place, index), placeOf: (name) => below(place, index, name) }));
+  return rows.map((data, index) => ({
+    data,
+    place: below(place, index),
+    placeOf: (name) => below(place, index, name),
+  }));
 }
 
 /** The rows of `params`, in any of its forms. What is wrong goes to `findings`. */
-export async function readParams(params: Mapping[] | ParamsSource | string, place: Place, findings: Findings): Promise<WrittenRow[]> {
+export async function readParams(
+  params: Mapping[] | ParamsSource | string,
+  place: Place,
+  findings: Findings,
+): Promise<WrittenRow[]> {
   if (Array.isArray(params)) return inlineRows(params, place);
   const source = typeof params === "string" ? { file: params } : params;
   if (!SOURCE_KEYS.includes(Object.keys(source).sort().join())) {
-    findings.error(aimed(place, "key"), "params must be a list of rows, {columns, rows}, {file, types} or {call}", "for every combination of some lists, use matrix");
+    findings.error(
+      aimed(place, "key"),
+      "params must be a list of rows, {columns, rows}, {file, types} or {call}",
+      "for every combination of some lists, use matrix",
+    );
     return [];
   }
   const folder = dirname(place.document.file);
@@ -58,16 +70,24 @@ export async function readParams(params: Mapping[] | ParamsSource | string, plac
 function tableRows(columns: string[], rows: unknown[][], start: Place, findings: Findings): WrittenRow[] {
   return rows.map((cells, index) => {
     const place = below(start, index);
-    if (cells.length !== columns.length) findings.error(place, `this row has ${cells.length} cells for ${columns.length} columns`);
+    if (cells.length !== columns.length)
+      findings.error(place, `this row has ${cells.length} cells for ${columns.length} columns`);
     const data = Object.fromEntries(columns.map((name, column) => [name, cells[column]]));
     return { data, place, placeOf: (name) => below(place, columns.indexOf(name)) };
   });
 }
 
-async function fileRows(file: string, types: ColumnTypes | undefined, at: Place, findings: Findings): Promise<WrittenRow[]> {
+async function fileRows(
+  file: string,
+  types: ColumnTypes | undefined,
+  at: Place,
+  findings: Findings,
+): Promise<WrittenRow[]> {
   const isTable = /\.[ct]sv$/i.test(file);
-  if (!isTable && !/\.(json|ya?ml)$/i.test(file)) throw new ScenarioMistake("a params file must be CSV, TSV, JSON or YAML");
-  if (!isTable && types) throw new ScenarioMistake("types are for CSV and TSV files", { hint: "JSON and YAML values have their own" });
+  if (!isTable && !/\.(json|ya?ml)$/i.test(file))
+    throw new ScenarioMistake("a params file must be CSV, TSV, JSON or YAML");
+  if (!isTable && types)
+    throw new ScenarioMistake("types are for CSV and TSV files", { hint: "JSON and YAML values have their own" });
   const document = isTable ? (await import("../../source/table.ts")).readTable(file, types ?? {}) : readDocument(file);
   const place: Place = { document, path: [] };
   warnOfChangedNumbers(findings, place);
@@ -87,7 +107,10 @@ function markFromCell(cell: unknown, column: string): unknown {
 async function calledRows(reference: string, folder: string, at: Place, findings: Findings): Promise<WrittenRow[]> {
   const { file, name } = findFunction(reference, (path) => resolve(folder, path));
   const returned = await exportedFunction(await importModule(file), name, file)();
-  const isSequence = typeof returned === "object" && returned !== null && (Symbol.iterator in returned || Symbol.asyncIterator in returned);
+  const isSequence =
+    typeof returned === "object" &&
+    returned !== null &&
+    (Symbol.iterator in returned || Symbol.asyncIterator in returned);
   if (!isSequence) return dataRows(returned, () => at, findings);
   const rows: unknown[] = [];
   // One past the limit is enough for the limit to be reported, also of a generator that never ends.

@@ -7,7 +7,17 @@ const ONE_SCHEMA = ["items", "additionalProperties", "additionalItems", "contain
 const SCHEMA_LISTS = ["items", "prefixItems", "anyOf", "allOf"];
 const SCHEMA_MAPS = ["properties", "patternProperties", "definitions", "$defs"];
 // Whether these hold cannot be told until templates are filled, when the strict schema is applied.
-const UNDECIDED = ["not", "if", "then", "else", "uniqueItems", "maxContains", "unevaluatedProperties", "unevaluatedItems", "dependentSchemas"];
+const UNDECIDED = [
+  "not",
+  "if",
+  "then",
+  "else",
+  "uniqueItems",
+  "maxContains",
+  "unevaluatedProperties",
+  "unevaluatedItems",
+  "dependentSchemas",
+];
 
 /** The schema that arguments must fit before the run, and in an editor: a template may stand for any value in it. */
 export function allowTemplates(schema: JsonSchema, template: JsonSchema = TEMPLATE): JsonSchema {
@@ -23,7 +33,9 @@ export function allowTemplates(schema: JsonSchema, template: JsonSchema = TEMPLA
     rest.allOf = [...asList(rest.allOf), { anyOf: rest.oneOf.map(loosen) }];
     delete rest.oneOf;
   }
-  const outer = Object.fromEntries(Object.entries({ $schema, description, definitions, $defs }).filter(([, value]) => value));
+  const outer = Object.fromEntries(
+    Object.entries({ $schema, description, definitions, $defs }).filter(([, value]) => value),
+  );
   return takesAnyText(rest) ? { ...outer, ...rest } : { ...outer, anyOf: [rest, template] };
 }
 

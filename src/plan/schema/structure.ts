@@ -13,12 +13,19 @@ export type Structure = (typeof STRUCTURES)[number];
 export function structureSchema(name: Structure): JsonSchema {
   if (name === "config") {
     const schema = publishedSchema("config");
-    const plugins = { type: "object", additionalProperties: { type: "object", properties: { enabled: { type: "boolean" } } } };
+    const plugins = {
+      type: "object",
+      additionalProperties: { type: "object", properties: { enabled: { type: "boolean" } } },
+    };
     return { ...schema, definitions: { ...schema.definitions, run: { type: "object" }, plugins } };
   }
   const { $schema, definitions } = publishedSchema("scenario");
   const handWritten = Object.entries(definitions).filter(([key]) => !key.startsWith("action:"));
-  return { $schema, ...definitions[name], definitions: { ...Object.fromEntries(handWritten), step: true, matcher: true } };
+  return {
+    $schema,
+    ...definitions[name],
+    definitions: { ...Object.fromEntries(handWritten), step: true, matcher: true },
+  };
 }
 
 export function structureValidator(validators: Validators, name: Structure): Validate {

@@ -40,6 +40,8 @@ export class PhraseLibrary {
   /** By full name: `shop.api`. */
   findType(name: string): PhraseType | undefined {
     const dot = name.indexOf(".");
-    return this.#plugins.get(name.slice(0, dot))?.()?.types.get(name.slice(dot + 1));
+    return this.#plugins
+      .get(name.slice(0, dot))?.()
+      ?.types.get(name.slice(dot + 1));
   }
 }

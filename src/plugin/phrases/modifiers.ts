@@ -6,11 +6,20 @@ import { kindName } from "../../source/values.ts";
 import type { ModifierKind, PhraseScript } from "./types.ts";
 
 /** What is wrong with the `with` of a block or phrase. Values for which `isUnknown` holds are passed over. */
-export function modifierProblems({ modifiers }: PhraseScript, given: Mapping, isUnknown: (value: unknown) => boolean = () => false): Problem[] {
+export function modifierProblems(
+  { modifiers }: PhraseScript,
+  given: Mapping,
+  isUnknown: (value: unknown) => boolean = () => false,
+): Problem[] {
   return Object.entries(given).flatMap(([name, value]): Problem | Problem[] => {
     const kind = modifiers.get(name);
     if (!kind) {
-      return { message: `unknown modifier "${name}"`, hint: didYouMean(name, modifiers.keys()) ?? "this takes none", path: [name], target: "key" };
+      return {
+        message: `unknown modifier "${name}"`,
+        hint: didYouMean(name, modifiers.keys()) ?? "this takes none",
+        path: [name],
+        target: "key",
+      };
     }
     const fault = isUnknown(value) ? undefined : faultOf(kind, value);
     return fault ? { message: `${name}: ${fault}`, path: [name] } : [];
@@ -22,5 +31,7 @@ function faultOf(kind: ModifierKind, value: unknown): string | undefined {
   if (kind === "quoted") return typeof value === "string" ? undefined : `must be text, got ${kindName(value)}`;
   const isScalar = typeof value !== "object";
   if (kind === "unquoted") return isScalar ? undefined : `must be text, a number or a boolean, got ${kindName(value)}`;
-  return isScalar && kind.includes(String(value)) ? undefined : `must be one of ${kind.join(", ")}, got ${showValue(value)}`;
+  return isScalar && kind.includes(String(value))
+    ? undefined
+    : `must be one of ${kind.join(", ")}, got ${showValue(value)}`;
 }

@@ -42,10 +42,13 @@ export function parsePattern(source: string): Pattern {
     };
     const isSlot = text.length > 1 && text.startsWith("<");
     if (isSlot) {
-      const [, name = "", kind = ""] = /^<([\p{L}_][\p{L}\p{N}_]*):(.+)>$/u.exec(text) ?? fail(`${text} is not a slot`, "write <name:quoted>, <name:unquoted> or <name:a|b>");
+      const [, name = "", kind = ""] =
+        /^<([\p{L}_][\p{L}\p{N}_]*):(.+)>$/u.exec(text) ??
+        fail(`${text} is not a slot`, "write <name:quoted>, <name:unquoted> or <name:a|b>");
       if (slots.includes(name)) fail(`the slot "${name}" is named twice`);
       if (RESERVED_SLOTS.includes(name)) fail(`"${name}" cannot name a slot`, "patterns use it for the block's result");
-      if (afterSlot) fail("two slots touch, so a phrase could be split in many ways", "put a space or a word between them");
+      if (afterSlot)
+        fail("two slots touch, so a phrase could be split in many ways", "put a space or a word between them");
       const choices = choicesIn(kind);
       if (!choices && kind !== "quoted" && kind !== "unquoted") {
         fail(`unknown slot kind "${kind}"`, didYouMean(kind, ["quoted", "unquoted", "a|b|c"]));
@@ -86,12 +89,18 @@ export function matchPhrase(pattern: Pattern, phrase: string): Map<string, SlotT
 
 /** Only `\"` and `\\` are escapes, so that a slot can hold `\d+` or a Windows path as typed. */
 function unescape(text: string): string {
-  return text.replace(new RegExp(String.raw`${TEMPLATE.source}|\\(["\\])`, "gs"), (all, letter?: string) => letter ?? all);
+  return text.replace(
+    new RegExp(String.raw`${TEMPLATE.source}|\\(["\\])`, "gs"),
+    (all, letter?: string) => letter ?? all,
+  );
 }
 
 export function nearestPattern(phrase: string, patterns: readonly Pattern[]): Pattern | undefined {
   const { distance } = loadLibrary<typeof import("fastest-levenshtein")>("fastest-levenshtein");
-  const typed = hideTemplates(phrase).replace(new RegExp(QUOTED, "g"), '""').replace(/[\d\uE000]+/g, "0").toLowerCase();
+  const typed = hideTemplates(phrase)
+    .replace(new RegExp(QUOTED, "g"), '""')
+    .replace(/[\d\uE000]+/g, "0")
+    .toLowerCase();
   const words = typed.split(/\s+/);
   const scored = patterns.map((pattern) => {
     const reading = pattern.outline.map((part) =>

@@ -39,7 +39,11 @@ export function readPhrasePlugin(file: string, validators: Validators, findings:
     place,
     problems.map((problem) =>
       problem.target === "key" && problem.path.at(-1) === "template"
-        ? { ...problem, message: "a pattern cannot hold a template of code", hint: "Runsheet generates no code: it interprets `steps`, or calls a `handler`" }
+        ? {
+            ...problem,
+            message: "a pattern cannot hold a template of code",
+            hint: "Runsheet generates no code: it interprets `steps`, or calls a `handler`",
+          }
         : problem,
     ),
   );
@@ -65,7 +69,9 @@ export function readPhrasePlugin(file: string, validators: Validators, findings:
       if (!child.includes(".")) findType(plugin, child, below(type.place, "allowed_children", index), findings);
     }
     if (!Array.isArray(patterns)) continue;
-    type.phrases = patterns.flatMap((each, index) => readPhrase(each, plugin, below(type.place, "patterns", index), findings) ?? []);
+    type.phrases = patterns.flatMap(
+      (each, index) => readPhrase(each, plugin, below(type.place, "patterns", index), findings) ?? [],
+    );
   }
   return plugin;
 }
@@ -74,9 +80,14 @@ function checkVersion(range: string, place: Place, findings: Findings): void {
   const semver = loadLibrary<typeof import("semver")>("semver");
   // Releases keep old plugins working, so a bare version is the oldest that will do.
   const wanted = /^[\d.]+$/.test(range) ? `>=${range}` : range;
-  if (!semver.validRange(wanted)) findings.error(place, `"${range}" is not a version range`, 'write one such as ">=0.1"');
+  if (!semver.validRange(wanted))
+    findings.error(place, `"${range}" is not a version range`, 'write one such as ">=0.1"');
   else if (!semver.satisfies(runsheetVersion(), wanted, { includePrerelease: true })) {
-    findings.error(place, `this plugin needs Runsheet ${wanted}, and this is ${runsheetVersion()}`, "upgrade one of the two");
+    findings.error(
+      place,
+      `this plugin needs Runsheet ${wanted}, and this is ${runsheetVersion()}`,
+      "upgrade one of the two",
+    );
   }
 }
 
@@ -86,7 +97,11 @@ function readScript(data: ScriptData, plugin: PhrasePlugin, place: Place, findin
   for (const [name, text] of Object.entries(data.modifiers ?? {})) {
     const kind = kinds.find((each) => each === text) ?? choicesIn(text);
     if (!kind) {
-      findings.error(below(place, "modifiers", name), `unknown modifier kind "${text}"`, didYouMean(text, [...kinds, "a|b|c"]));
+      findings.error(
+        below(place, "modifiers", name),
+        `unknown modifier kind "${text}"`,
+        didYouMean(text, [...kinds, "a|b|c"]),
+      );
     }
     modifiers.set(name, kind ?? "any");
   }
@@ -103,11 +118,21 @@ function readPhrase(data: PatternData, plugin: PhrasePlugin, place: Place, findi
   if ((data.steps === undefined) === (data.handler === undefined)) {
     findings.error(below(place, "pattern"), "a pattern needs either steps or a handler, and not both");
   } else if (data.handler !== undefined && !plugin.handlersFile) {
-    findings.error(aimed(below(place, "handler"), "key"), "there is no file to take this handler from", 'add handlers = "./file.ts" to [plugin]');
+    findings.error(
+      aimed(below(place, "handler"), "key"),
+      "there is no file to take this handler from",
+      'add handlers = "./file.ts" to [plugin]',
+    );
   }
-  const returns = data.returns === undefined ? undefined : findType(plugin, data.returns, below(place, "returns"), findings);
+  const returns =
+    data.returns === undefined ? undefined : findType(plugin, data.returns, below(place, "returns"), findings);
   try {
-    return { ...readScript(data, plugin, place, findings), pattern: parsePattern(data.pattern), returns, handlerName: data.handler };
+    return {
+      ...readScript(data, plugin, place, findings),
+      pattern: parsePattern(data.pattern),
+      returns,
+      handlerName: data.handler,
+    };
   } catch (error) {
     if (!ScenarioMistake.is(error)) throw error;
     findings.problems(below(place, "pattern"), error.problems);
@@ -119,7 +144,10 @@ export async function importHandlers(plugin: PhrasePlugin, findings: Findings): 
   const file = plugin.handlersFile;
   if (!file) return;
   const report = (place: Place, error: unknown): undefined => {
-    findings.problems(place, ScenarioMistake.is(error) ? error.problems : [{ message: `cannot load the handlers: ${messageOf(error)}` }]);
+    findings.problems(
+      place,
+      ScenarioMistake.is(error) ? error.problems : [{ message: `cannot load the handlers: ${messageOf(error)}` }],
+    );
   };
   const exported = await (async () => importModule(findFunction(file, resolve).file))().catch((error: unknown) =>
     report(below(plugin.place, "plugin", "handlers"), error),
