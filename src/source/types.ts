@@ -13,8 +13,10 @@ export interface Position {
   column: number;
   /** How many characters to underline. */
   length: number;
-  /** The whole source line. */
+  /** The source line. */
   text: string;
+  /** How many characters of a long line were left out before `text`. */
+  textStart?: number;
 }
 
 /** Another place that explains a diagnostic, such as the line that used a context. */

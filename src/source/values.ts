@@ -51,3 +51,17 @@ export function kindName(value: unknown): string {
   if (typeof value === "bigint") return "a number";
   return typeof value === "object" ? "a mapping" : `a ${typeof value}`;
 }
+
+/** A number where one is exact, and a bigint beyond that. */
+export function exactInteger(integer: bigint): number | bigint {
+  return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
+}
+
+/** The value at a path, or nothing where the path leads nowhere. */
+export function valueAt(data: unknown, path: DataPath): unknown {
+  return path.reduce(
+    (value: unknown, key) =>
+      typeof value === "object" && value !== null && Object.hasOwn(value, key) ? (value as Mapping)[key] : undefined,
+    data,
+  );
+}

@@ -4,8 +4,8 @@ import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
 import { messageOf, ScenarioMistake } from "../../source/errors.ts";
 import { below, typedNumbersAt } from "../../source/findings.ts";
-import type { DataPath, Mapping, Place, TypedNumber } from "../../source/types.ts";
-import { copyData, isMapping } from "../../source/values.ts";
+import type { Place, TypedNumber } from "../../source/types.ts";
+import { copyData, valueAt } from "../../source/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { allowTemplates } from "../schema/loosen.ts";
 import type { ActionBody, Value } from "../types.ts";
@@ -98,13 +98,6 @@ function problemsBeforeRun(
 function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
   const value = target === "key" ? path.at(-1) : valueAt(data, path);
   return typeof value === "string" && hasTemplate(value);
-}
-
-function valueAt(data: unknown, path: DataPath): unknown {
-  return path.reduce(
-    (value: unknown, key) => (isMapping(value) || Array.isArray(value) ? (value as Mapping)[key] : undefined),
-    data,
-  );
 }
 
 function runOwnCheck(

@@ -1,0 +1,91 @@
+import { parseJson } from "../json.ts";
+import { faultAt, type SourceText } from "../position.ts";
+import type { TypedNumber } from "../types.ts";
+import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
+import { syntaxFault } from "./slips.ts";
+
+const SPACE = /[ \t\n]*/y;
+const NUMBER_OR_WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?!\d)|true|false|null/y;
+const IN_TEXT = /["\\\n\t]/g;
+
+/** Throws `InvalidInput`. The text is walked first, since `JSON.parse` gives no position and lets a key repeat. */
+export function parseJsonFile(source: SourceText): Parsed[] {
+  if (source.text.trim() === "") return [];
+  const typedNumbers: TypedNumber[] = [];
+  const { start } = walk(source, typedNumbers, false);
+  try {
+    const data = parseJson(source.text);
+    return [{ data, typedNumbers, start, keyStart: () => undefined, outline: () => walk(source, [], true) }];
+  } catch (error) {
+    const { message } = error as Error;
+    throw faultAt(source, Number(/position (\d+)/.exec(message)?.[1] ?? 0), "JSON text cannot hold this character or escape");
+  }
+}
+
+function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: boolean): Outline {
+  const { text } = source;
+  const path: (string | number)[] = [];
+  let at = 0;
+  const take = (pattern: RegExp): string | undefined => {
+    pattern.lastIndex = at;
+    const found = pattern.exec(text);
+    if (found) at = pattern.lastIndex;
+    return found?.[0];
+  };
+  const refuse = (wanted: string): never => {
+    const hint = /[/#]/.test(text.charAt(at)) ? "JSON has no comments" : /,\s*$/.test(text.slice(Math.max(0, at - 200), at)) && /[\]}]/.test(text.charAt(at)) ? "remove the comma before this" : undefined;
+    if (at >= text.length) throw faultAt(source, text.trimEnd().length, `the JSON ends where ${wanted} should be`, "was the file cut short?");
+    throw syntaxFault(source, at, `expected ${wanted}`, hint);
+  };
+  const skip = (mark: string): boolean => take(SPACE) !== undefined && text[at] === mark && ++at > 0;
+
+  const readText = (): void => {
+    const start = at - 1;
+    for (let found = take(IN_TEXT); found !== '"'; found = take(IN_TEXT)) {
+      if (found !== "\\") throw faultAt(source, start, "this text is not closed, or holds a line break or a tab");
+      at++;
+    }
+  };
+
+  const readKey = (seen: Map<string | number, Outline>): { name: string; start: number; end: number } => {
+    if (!skip('"')) refuse("a key in double quotes");
+    const start = at - 1;
+    readText();
+    const name = text.slice(start + 1, at - 1).replace(/\\u[\da-f]{4}|\\["\\/bfnrt]/gi, (code) => JSON.parse(`"${code[1] === "u" ? code : code.toLowerCase()}"`));
+    if (seen.has(name)) throw faultAt(source, start, `duplicate key "${name}"`, "keep one", at - start);
+    const end = at;
+    return skip(":") ? { name, start, end } : refuse('":"');
+  };
+
+  const readValue = (): Outline => {
+    take(SPACE);
+    const start = at;
+    if (path.length > DEEPEST) throw faultAt(source, start, TOO_DEEP);
+    const closer = skip("[") ? "]" : skip("{") ? "}" : undefined;
+    if (closer) return { start, children: readChildren(closer), end: at };
+    if (skip('"')) readText();
+    else {
+      const word = take(NUMBER_OR_WORD) ?? refuse("a value");
+      if (/\d[.eE]/.test(word) && String(Number(word)) !== word) typedNumbers.push({ path: [...path], text: word });
+    }
+    return { start, end: at };
+  };
+
+  const readChildren = (closer: string): Outline["children"] => {
+    const children = new Map<string | number, Outline>();
+    if (skip(closer)) return children;
+    do {
+      const key = closer === "}" ? readKey(children) : undefined;
+      path.push(key?.name ?? children.size);
+      const child = readValue();
+      child.key = key;
+      children.set(path.pop() as string | number, child);
+    } while (skip(","));
+    if (!skip(closer)) refuse(`"," or "${closer}"`);
+    return keepsChildren ? children : undefined;
+  };
+
+  const root = readValue();
+  take(SPACE);
+  return at < text.length ? refuse("the end of the file") : root;
+}

@@ -1,0 +1,32 @@
+import type { InvalidInput } from "../errors.ts";
+import { faultAt, type SourceText } from "../position.ts";
+
+/** What word processors, chat tools and merges leave in a file, which parsers report as something else. */
+const SLIPS: [pattern: RegExp, message: string, hint: string][] = [
+  [/^(<{7}|={7}|>{7})/, "this is a merge conflict marker", "finish the merge"],
+  [/[“”‘’„]/, "curly quotes do not quote text", "write straight quotes: \" or '"],
+  [/[\u00a0\u2007\u202f\u3000]/, "this is a non-breaking space", "write an ordinary space"],
+  [/[\u200b\u2060\ufeff]/, "there is an invisible character here", "delete it"],
+  [/(?<=^\s*)[–—•]/, "this is not the dash that starts a list item", "write -"],
+];
+
+/** An error that names the slip in a stretch of text, if it has one. */
+export function slipIn(source: SourceText, start: number, end: number): InvalidInput | undefined {
+  for (const [pattern, message, hint] of SLIPS) {
+    const found = pattern.exec(source.text.slice(start, end));
+    if (found) return faultAt(source, start + found.index, message, hint, found[0].length);
+  }
+  return undefined;
+}
+
+/** A parser's complaint, or the slip on that line which explains it. What stands in straight quotes is only text. */
+export function syntaxFault(source: SourceText, offset: number, message: string, hint?: string): InvalidInput {
+  const start = offset === 0 ? 0 : source.text.lastIndexOf("\n", offset - 1) + 1;
+  const line = source.text.slice(start, start + 1000).split("\n", 1)[0] as string;
+  const unquoted = line.replace(/"[^"]*"|'[^']*'|#.*/g, (quoted) => " ".repeat(quoted.length));
+  const slip = SLIPS.map(([pattern]) => pattern.exec(unquoted)).find(Boolean);
+  return (
+    (slip && slipIn(source, start + slip.index, start + slip.index + slip[0].length)) ||
+    faultAt(source, offset, message, hint)
+  );
+}

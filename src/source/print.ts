@@ -1,0 +1,61 @@
+import { type Paint, plain } from "./colors.ts";
+import type { Diagnostic, Position, RelatedPlace } from "./types.ts";
+
+const WIDEST_LINE = 160;
+const KEPT_BEFORE = 60;
+const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
+
+export function formatPosition({ file, line, column }: Position): string {
+  return `${file}:${line}:${column}`;
+}
+
+/** Shows the characters that a terminal would obey, but for tabs and line breaks. */
+export function visible(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, (letter) => `\\x${letter.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+/** The position with only the stretch of a long line that lies around it. */
+export function narrowed(position: Position): Position {
+  if (position.text.length <= WIDEST_LINE || position.textStart !== undefined) return position;
+  const textStart = Math.max(0, position.column - 1 - KEPT_BEFORE);
+  const rest = position.text.length > textStart + WIDEST_LINE ? "…" : "";
+  return { ...position, textStart, text: position.text.slice(textStart, textStart + WIDEST_LINE) + rest };
+}
+
+/** How many columns a terminal gives to a text. */
+function widthOf(text: string): number {
+  return [...text.replace(/\p{M}/gu, "").replace(WIDE, "..")].length;
+}
+
+/** The source line, and under it an underline with a note. */
+export function formatExcerpt(position: Position, note = "", paint: Paint = plain): string {
+  const { line, column, length, text, textStart = 0 } = narrowed(position);
+  const shown = (part: string): string => visible(part).replaceAll("\t", "  ");
+  const start = column - 1 - textStart;
+  const before = (textStart > 0 ? "…" : "") + shown(text.slice(0, start));
+  const underline = "^".repeat(Math.max(1, widthOf(shown(text.slice(start, start + length)))));
+  const gutter = paint("dim", `${" ".repeat(String(line).length)} |`);
+  const [first, ...rest] = note.split("\n");
+  return [
+    `${paint("dim", `${line} |`)} ${before}${shown(text.slice(start))}`.trimEnd(),
+    `${gutter} ${" ".repeat(widthOf(before))}${paint("red", `${underline} ${first}`.trimEnd())}`,
+    ...rest.map((more) => `${gutter} ${more}`),
+  ].join("\n");
+}
+
+export function formatRelated({ message, position }: RelatedPlace, paint: Paint = plain): string {
+  return `${paint("cyan", formatPosition(position))} ${message}\n${formatExcerpt(position, "", paint)}`;
+}
+
+export function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string {
+  const { severity, position, hint, related = [] } = diagnostic;
+  const message = `${severity === "warning" ? paint("yellow", "warning: ") : ""}${paint("bold", visible(diagnostic.message))}`;
+  const main = position
+    ? `${paint("cyan", formatPosition(position))} ${message}\n${formatExcerpt(position, hint, paint)}`
+    : [message, hint].filter(Boolean).join("\n  ");
+  return [main, ...related.map((place) => formatRelated(place, paint))].join("\n");
+}
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[], paint: Paint = plain): string {
+  return diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint)).join("\n\n");
+}
