@@ -1,6 +1,6 @@
 import type { Problem } from "../source/errors.ts";
 import type { Random } from "../source/random.ts";
-import type { DataPath, Mapping, Span, TypedNumber } from "../source/types.ts";
+import type { DataPath, Mapping, Target, TypedNumber } from "../source/types.ts";
 
 /** Everything outside the variables that an expression can reach. */
 export interface Host {
@@ -41,14 +41,16 @@ export interface ValuePart {
   safe: boolean;
 }
 
-/** A variable that something reads. Globals and names bound inside the template are not listed. */
+/** A variable that something reads. Names bound inside the template are not listed. */
 export interface NameUse {
   name: string;
   /** Under `default` or `is defined`, where it may be missing. */
   guarded: boolean;
   /** To the text that holds it, from the top of the compiled value. */
   path: DataPath;
-  span: Span;
+  span: Target;
+  /** What the author may have meant, should the name be undefined. */
+  hint?: string;
 }
 
 export type Filter = (value: never, ...args: never[]) => unknown;

@@ -1,7 +1,7 @@
 import type { Findings } from "../../source/findings.ts";
 import { nearest } from "../../source/suggest.ts";
 import type { Place } from "../../source/types.ts";
-import { GLOBAL_NAMES } from "../../template/engine.ts";
+import { GLOBAL_NAMES } from "../../template/globals.ts";
 import type { Compiled } from "../../template/types.ts";
 
 const BOUND_BY: ReadonlyMap<string, string> = new Map([
@@ -48,11 +48,11 @@ export class Names {
   /** Reports what is wrong with a template, an expression or a matcher, and each variable it lacks. */
   check(compiled: Compiled, place: Place): void {
     this.#findings.problems(place, compiled.problems);
-    for (const { name, guarded, path, span } of compiled.names) {
+    for (const { name, guarded, path, span, hint: meant } of compiled.names) {
       if (guarded || this.#defined.has(name) || this.#isSupplied(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
       const hint =
-        BOUND_BY.get(name) ??
+        meant ?? BOUND_BY.get(name) ??
         (near ? `did you mean "${near}"?` : "set it in vars or params, or with `as` in an earlier step");
       this.#findings.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }

@@ -1,0 +1,120 @@
+import { type Problem, ScenarioMistake } from "../source/errors.ts";
+import { toText } from "../source/json.ts";
+import type { DataPath, Mapping, Target, TypedNumber } from "../source/types.ts";
+import { isMapping, setKey } from "../source/values.ts";
+import type { Compiled, CompiledValue, NameUse, Scope, TextPart } from "./types.ts";
+
+/** One piece of text that holds a template. */
+export interface TextTemplate extends Compiled {
+  render(scope: Scope): unknown;
+  renderWithParts(scope: Scope): { value: unknown; parts: TextPart[] };
+}
+
+/** Data as it was written, with each template in it compiled. */
+class Filled {
+  readonly template: TextTemplate;
+  readonly path: DataPath;
+  readonly target: Target | undefined;
+
+  constructor(template: TextTemplate, path: DataPath, target?: Target) {
+    this.template = template;
+    this.path = path;
+    this.target = target;
+  }
+
+  placed = (problem: Problem): Problem => ({ ...problem, path: this.path, target: this.target ?? problem.target });
+
+  attempt<Result>(work: (template: TextTemplate) => Result): Result {
+    try {
+      return work(this.template);
+    } catch (error) {
+      throw ScenarioMistake.is(error) ? new ScenarioMistake(error.problems.map(this.placed)) : error;
+    }
+  }
+}
+
+class Entries {
+  readonly entries: [key: string | Filled, value: unknown][];
+
+  constructor(entries: Entries["entries"]) {
+    this.entries = entries;
+  }
+}
+
+interface PartsWanted {
+  fields: readonly string[];
+  parts: Record<string, TextPart[]>;
+}
+
+class DataTemplate implements CompiledValue {
+  readonly problems: Problem[] = [];
+  readonly names: NameUse[] = [];
+  constant = true;
+  root: unknown;
+
+  render(scope: Scope): unknown {
+    return fill(this.root, scope);
+  }
+
+  renderWithParts(scope: Scope, fields: readonly string[]): { value: unknown; parts: Record<string, TextPart[]> } {
+    const parts: Record<string, TextPart[]> = {};
+    return { value: fill(this.root, scope, { fields, parts }), parts };
+  }
+}
+
+export function compileData(
+  data: unknown,
+  asTyped: readonly TypedNumber[],
+  templateOf: (text: string) => TextTemplate | undefined,
+): CompiledValue {
+  const compiled = new DataTemplate();
+  const path: (string | number)[] = [];
+  const text = (written: string, target?: Target): string | Filled => {
+    const template = templateOf(written);
+    if (!template) return written;
+    const filled = new Filled(template, [...path], target);
+    compiled.constant = false;
+    compiled.problems.push(...template.problems.map(filled.placed));
+    for (const use of template.names) compiled.names.push({ ...use, path: filled.path, span: target ?? use.span });
+    return filled;
+  };
+  const inside = <Result>(key: string | number, work: () => Result): Result => {
+    path.push(key);
+    const result = work();
+    path.pop();
+    return result;
+  };
+  const visit = (value: unknown): unknown => {
+    if (typeof value === "string") return text(value);
+    if (Array.isArray(value)) return value.map((item, index) => inside(index, () => visit(item)));
+    if (isMapping(value)) return new Entries(Object.keys(value).map((key) => inside(key, () => [text(key, "key"), visit(value[key])])));
+    return asTyped.find((each) => each.path.length === path.length && each.path.every((key, index) => key === path[index]))?.text ?? value;
+  };
+  compiled.root = visit(data);
+  return compiled;
+}
+
+function fill(node: unknown, scope: Scope, wanted?: PartsWanted): unknown {
+  if (typeof node !== "object" || node === null) return node;
+  if (node instanceof Filled) return node.attempt((template) => template.render(scope));
+  if (Array.isArray(node)) return node.map((item) => fill(item, scope));
+  if (!(node instanceof Entries)) return node;
+  const mapping: Mapping = {};
+  for (const [written, value] of node.entries) {
+    const key = typeof written === "string" ? written : toText(fill(written, scope));
+    if (Object.hasOwn(mapping, key)) {
+      const path = node.entries.map(([each]) => each).find((each) => each instanceof Filled)?.path;
+      throw new ScenarioMistake(`two keys are both "${key}" once they are filled`, { path, target: "key" });
+    }
+    setKey(mapping, key, wanted?.fields.includes(key) ? fillWithParts(value, scope, key, wanted) : fill(value, scope));
+  }
+  return mapping;
+}
+
+function fillWithParts(node: unknown, scope: Scope, field: string, { parts }: PartsWanted): unknown {
+  if (typeof node === "string") parts[field] = [{ kind: "literal", text: node }];
+  if (!(node instanceof Filled)) return fill(node, scope);
+  const filled = node.attempt((template) => template.renderWithParts(scope));
+  parts[field] = filled.parts;
+  return filled.value;
+}

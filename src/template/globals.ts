@@ -1,0 +1,63 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import { ScenarioMistake } from "../source/errors.ts";
+import type { Random } from "../source/random.ts";
+import type { Host } from "./types.ts";
+
+const LONGEST_RANGE = 1_000_000;
+
+export const GLOBAL_VALUES: ReadonlyMap<string, (host: Host) => unknown> = new Map<string, (host: Host) => unknown>([
+  ["env", (host) => ({ ...host.env })],
+  ["platform", () => process.platform],
+]);
+
+type Global = (host: Host, ...args: unknown[]) => unknown;
+
+export const GLOBAL_FUNCTIONS: ReadonlyMap<string, Global> = new Map<string, Global>([
+  ["uuid", (host) => seededUuid(host.random)],
+  ["now", () => new Date().toISOString()],
+  ["which", (host, command) => findProgram(String(command), host.env) ?? null],
+  ["range", (_host, ...args) => range(args)],
+]);
+
+export const GLOBAL_NAMES: readonly string[] = [...GLOBAL_VALUES.keys()];
+
+/** Methods that change nothing, by the kinds of value that have them. */
+export const METHODS: Readonly<Record<string, readonly string[]>> = {
+  String: ["startsWith", "endsWith", "includes", "indexOf", "split", "slice", "substring", "trim", "toUpperCase", "toLowerCase", "padStart", "padEnd", "repeat", "match"],
+  Array: ["includes", "indexOf", "join", "slice", "concat"],
+  Number: ["toFixed"],
+  RegExp: ["test"],
+};
+
+export function seededUuid(random: Random): string {
+  return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (letter) =>
+    (letter === "x" ? Math.floor(random() * 16) : 8 + Math.floor(random() * 4)).toString(16),
+  );
+}
+
+/** The file that a shell would run for a command. */
+export function findProgram(command: string, env: Host["env"]): string | undefined {
+  const endings = process.platform === "win32" ? ["", ...(env.PATHEXT ?? ".EXE;.CMD;.BAT").split(";")] : [""];
+  const folders = /[\\/]/.test(command) ? ["."] : (env.PATH ?? "").split(delimiter).filter(Boolean);
+  return folders.flatMap((folder) => endings.map((ending) => resolve(folder, command + ending))).find(isProgram);
+}
+
+function isProgram(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function range(args: unknown[]): number[] {
+  const [start, stop, step = 1] = (args.length === 1 ? [0, ...args] : args) as [number, number, number?];
+  if (![start, stop, step].every(Number.isSafeInteger) || step === 0) {
+    throw new ScenarioMistake("range takes integers: range(stop), or range(start, stop, step)");
+  }
+  const length = Math.max(0, Math.ceil((stop - start) / step));
+  if (length > LONGEST_RANGE) throw new ScenarioMistake("a range may hold at most 1,000,000 numbers");
+  return Array.from({ length }, (_each, index) => start + index * step);
+}
