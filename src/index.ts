@@ -1,4 +1,5 @@
-export * from "./match/public.ts";
+export { compilePattern } from "./match/pattern.ts";
+export { describeProblem } from "./match/schema/describe.ts";
 export type { JsonSchema, MatcherDefinition, ModelReference, Models, SchemaProblem, Validate } from "./match/types.ts";
 export type * from "./plugin/definition.ts";
 export { definePlugin } from "./plugin/definition.ts";

@@ -9,7 +9,14 @@ export type JsonSchema = boolean | Mapping;
 export interface SchemaProblem extends Problem {
   path: DataPath;
   keyword: string;
+  /** What to do, if the data is the user's own to change. */
+  fix?: string;
+  /** The key that `required` asks for. */
+  missing?: string;
 }
+
+/** Which way a value travels, for OpenAPI's `readOnly` and `writeOnly` fields. */
+export type Direction = "request" | "response";
 
 /** Gives one problem for each mistake, and an empty list for valid data. */
 export type Validate = (data: unknown) => SchemaProblem[];
@@ -22,12 +29,11 @@ export interface Models {
   names: readonly string[];
   /** What is wrong with the reference itself: an unknown name, a missing file, an invalid schema. */
   check(model: ModelReference): Problem[];
-  /** Throws `ScenarioMistake` for a bad reference. */
-  validate(model: ModelReference, value: unknown): SchemaProblem[];
-  /**
-   * A valid value with required keys only, and `pins` laid over it at any depth. Throws `ScenarioMistake` when
-   * there is none; the paths of its problems start with "model" or "with".
-   */
+  /** The pins that a sound model forbids or does not declare. Paths lead into the pins. */
+  checkPins(model: ModelReference, pins: unknown): Problem[];
+  /** Throws for a bad reference. */
+  validate(model: ModelReference, value: unknown, direction?: Direction): SchemaProblem[];
+  /** A valid value with required keys only, and `pins` in it at any depth. Throws `ScenarioMistake` if it finds none. */
   generate(model: ModelReference, random: Random, pins?: unknown): unknown;
 }
 

@@ -1,4 +1,4 @@
-import { createModelLibrary } from "../match/models.ts";
+import { createModelLibrary } from "../match/models/library.ts";
 import { Findings } from "../source/findings.ts";
 import { ContextLibrary, inputProblems } from "./compile/contexts.ts";
 import { compileOwnPhrases } from "./compile/phrase-script.ts";

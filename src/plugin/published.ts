@@ -14,7 +14,10 @@ export function publishedSchema(name: "scenario" | "config" | "phrases"): Publis
 
 /** Words schema problems for a message that already has a position: "must be text" gains the key it speaks of. */
 export function schemaProblems(problems: SchemaProblem[], subject?: string): SchemaProblem[] {
-  return problems.map((problem) => {
+  // A misspelt key is one mistake, though it is both unknown and missing.
+  const isExplained = ({ missing, path }: SchemaProblem): boolean =>
+    missing !== undefined && problems.some((other) => other.hint === `did you mean "${missing}"?` && other.path.length === path.length + 1);
+  return problems.filter((problem) => !isExplained(problem)).map((problem) => {
     const lastKey = problem.path.findLastIndex((key) => typeof key === "string");
     const name = lastKey < 0 ? subject && subject + formatPath(problem.path) : formatPath(problem.path.slice(lastKey));
     const standsAlone = !name || problem.target === "key" || /^(missing|unknown) /.test(problem.message);

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
 const require = createRequire(import.meta.url);
+const packageFolder = dirname(require.resolve("runsheet/package.json"));
 
 /** Loads a dependency at the moment it is needed, without making the caller asynchronous. */
 export function loadLibrary<Library>(name: string): Library {
@@ -10,5 +11,5 @@ export function loadLibrary<Library>(name: string): Library {
 
 /** A file that ships with Runsheet, whether this code runs from source or from the build. */
 export function packageFile(...segments: string[]): string {
-  return join(dirname(require.resolve("runsheet/package.json")), ...segments);
+  return join(packageFolder, ...segments);
 }

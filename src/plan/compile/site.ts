@@ -1,4 +1,4 @@
-import { compileMatcher } from "../../match/matcher.ts";
+import { compileMatcher } from "../../match/matchers/compile.ts";
 import type { CompiledMatcher, JsonSchema, ModelLibrary } from "../../match/types.ts";
 import type { PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
