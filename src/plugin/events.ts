@@ -10,7 +10,7 @@ export interface ScenarioEvent {
   attempt: number;
 }
 
-/** Steps of a global cleanup belong to no case, and raise no events. */
+/** Steps of a `run` context and of a global cleanup belong to no case, and raise no events. */
 export interface StepEvent extends ScenarioEvent {
   /** 0 for the scenario's own steps, and one more for each group, context or phrase around the step. */
   depth: number;

@@ -50,7 +50,7 @@ export interface StepContext<Options = Mapping> extends Evidence {
   readonly options: Options;
   /** Every flag of the run, by its name in snake_case. */
   readonly flags: Readonly<Mapping>;
-  /** Absent in a global cleanup. */
+  /** Absent in a `run` context and in a global cleanup, which belong to no case. */
   readonly scenario: CaseInfo | undefined;
   /** The project's folder. Paths in `options` are relative to it. */
   readonly root: string;
@@ -69,7 +69,7 @@ export interface StepContext<Options = Mapping> extends Evidence {
   deferGlobal(cleanup: Cleanup, label?: string): void;
   /** Runs if the case fails, before any cleanup, while there is still something to see. */
   onFailure(collect: Cleanup): void;
-  /** One value for the whole run. Concurrent first callers share one creation, and a failure is not kept. */
+  /** One value for the whole run. Concurrent first callers share one creation, and a failure is not kept. Keys are private to the plugin. */
   shared<Value>(key: string, create: (context: SharedContext) => Value | Promise<Value>): Promise<Value>;
   /** One value for this case, such as a cookie jar. A `run` context has its own. Keys are private to the plugin. */
   state<Value>(key: string, create: () => Value): Value;

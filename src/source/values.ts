@@ -25,9 +25,11 @@ export function copyData<T>(value: T): T {
   return isMapping(value) ? (mapValues(value, copyData) as T) : value;
 }
 
-export function asList<T>(value: T | readonly T[] | undefined): readonly T[] {
+type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item : Value;
+
+export function asList<Value>(value: Value | undefined): readonly ItemOf<Value>[] {
   if (value === undefined) return [];
-  return Array.isArray(value) ? value : [value as T];
+  return Array.isArray(value) ? value : [value as ItemOf<Value>];
 }
 
 /** As users write it: `body.items[0]["content-type"]`. */

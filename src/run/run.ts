@@ -1,0 +1,162 @@
+import { FailedCases } from "../plan/failed-cases.ts";
+import type { Project } from "../plan/project.ts";
+import type { Case, Plan } from "../plan/types.ts";
+import type { AttemptResult, CaseInfo, CaseResult, Failure, ReportSection, RunInfo, RunSummary } from "../plugin/results.ts";
+import { ActionError } from "../source/errors.ts";
+import { interruption } from "./abort.ts";
+import { runAttempt } from "./attempt.ts";
+import type { CleanupLog } from "./cleanup.ts";
+import { failureOf } from "./failure.ts";
+import { Fault } from "./fault.ts";
+import { Locks } from "./locks.ts";
+import { repeatCommand } from "./repeat-command.ts";
+import { RunState } from "./session.ts";
+import { roundedMs, Trace } from "./trace.ts";
+
+/** One run of a plan. Whoever owns it decides when each case starts. Everything that it gives out is redacted. */
+export class Run {
+  readonly info: RunInfo;
+  readonly #project: Project;
+  readonly #plan: Plan;
+  readonly #wantsDetails: boolean;
+  readonly #state: RunState;
+  readonly #locks = new Locks();
+  readonly #failedCases: FailedCases;
+  readonly #started = performance.now();
+  readonly #counts: RunSummary["counts"] = { passed: 0, failed: 0, skipped: 0, flaky: 0 };
+  readonly #cases: CaseResult[] = [];
+  readonly #sections: ReportSection[] = [];
+  readonly #failures: Failure[] = [];
+  #hasFailedCase = false;
+
+  constructor(project: Project, plan: Plan, wantsDetails: boolean) {
+    this.#project = project;
+    this.#plan = plan;
+    this.#wantsDetails = wantsDetails;
+    this.#state = new RunState(project, (task) => void this.#cleanUp((log) => task(log)));
+    this.#failedCases = new FailedCases(project.config.root);
+    const { cases, notices, warnings } = plan;
+    const shown = project.output.publish({ notices, warnings });
+    this.info = { seed: project.seed, startedAt: new Date().toISOString(), total: cases.length, shard: project.flags.values.shard, ...shown };
+    project.bus.patienceMs = Math.max(this.#state.cleanupLimit.milliseconds, 1000);
+    if (!plan.wholeSuite) return;
+    project.artifacts.clearAll();
+    this.#failedCases.keepOnly(cases.map(({ info }) => info));
+  }
+
+  get isInterrupted(): boolean {
+    return this.#state.abort.reason !== undefined;
+  }
+
+  /** Aborts the running steps. Their cleanup still runs, and the cases that have not started are skipped. */
+  interrupt(): void {
+    this.#state.abort.abort(interruption());
+  }
+
+  /** Fails the run for something that belongs to no case. */
+  fail(error: unknown, phase: Failure["phase"] = "run"): void {
+    this.#failures.push(this.#project.output.publish(failureOf(Fault.of(error), phase)));
+  }
+
+  /** Whether a result counts against the run. */
+  fails({ status }: CaseResult): boolean {
+    return status === "failed" || (status === "flaky" && this.#project.flags.values.fail_on_flaky);
+  }
+
+  runCase(each: Case, onStart?: (scenario: CaseInfo) => void): Promise<CaseResult> {
+    return this.#locks.holding(each.locks, async () => {
+      const { bus, output } = this.#project;
+      const scenario = output.publish(each.info);
+      const reason = this.#reasonNotToRun(each);
+      const skipReason = reason && output.redact(reason);
+      if (!skipReason) onStart?.(scenario);
+      else for (const error of await bus.emit("scenarioSkipped", { scenario, reason: skipReason })) this.fail(error);
+      const result: CaseResult = skipReason ? { ...scenario, status: "skipped", skipReason, durationMs: 0, attempts: [] } : await this.#attemptAll(each, scenario);
+      this.#counts[result.status]++;
+      this.#hasFailedCase ||= this.fails(result);
+      if (bus.has("cleanup")) this.#cases.push(result.status === "passed" ? { ...result, attempts: [] } : result);
+      if (bus.has("scenarioReported")) for (const error of await bus.emit("scenarioReported", { scenario, result })) this.fail(error);
+      if (!skipReason) this.#store(result);
+      return result;
+    });
+  }
+
+  #reasonNotToRun({ skipReason }: Case): string | undefined {
+    const { dry_run: isDry, fail_fast: limit, fail_on_flaky: isStrict } = this.#project.flags.values;
+    if (skipReason !== undefined) return skipReason || "skipped";
+    if (isDry) return "dry run";
+    if (this.isInterrupted) return "the run was interrupted";
+    return limit && this.#counts.failed + (isStrict ? this.#counts.flaky : 0) >= limit ? "--fail-fast stopped the run" : undefined;
+  }
+
+  async #attemptAll(each: Case, scenario: CaseInfo): Promise<CaseResult> {
+    const { repeats, reruns } = this.#project.flags.values;
+    const options = { prelude: this.#plan.prelude, wantsDetails: this.#wantsDetails };
+    const attempts: AttemptResult[] = [];
+    // Another try could only hide a mistake in the scenario, or something that a cleanup has left behind.
+    const isWorthRerun = ({ failures }: AttemptResult): boolean => failures.length > 0 && failures.every(({ kind, phase }) => kind !== "mistake" && phase === "step");
+    let hasFailed = false;
+    if (!this.#plan.wholeSuite) this.#project.artifacts.clear(scenario);
+    for (let repeat = 0; repeat < repeats && (repeat === 0 || !this.isInterrupted); repeat++) {
+      let last: AttemptResult;
+      let rerun = 0;
+      do {
+        last = await runAttempt(this.#state, each, { scenario, attempt: attempts.length + 1 }, options);
+        attempts.push(last);
+      } while (isWorthRerun(last) && rerun++ < reruns && !this.isInterrupted);
+      hasFailed ||= last.status === "failed";
+    }
+    const isClean = attempts.every(({ status }) => status === "passed");
+    return {
+      // The case may have named a secret since it began.
+      ...(isClean && !this.#wantsDetails ? scenario : this.#project.output.publish(each.info)),
+      status: hasFailed ? "failed" : isClean ? "passed" : "flaky",
+      durationMs: roundedMs(attempts.reduce((total, { durationMs }) => total + durationMs, 0)),
+      attempts,
+      repeat: isClean ? undefined : repeatCommand(each, this.#project),
+    };
+  }
+
+  #store(result: CaseResult): void {
+    try {
+      this.#project.artifacts.seal(result);
+      if (this.fails(result)) this.#failedCases.add(result);
+      else this.#failedCases.remove(result);
+    } catch (error) {
+      if (!this.#failures.some(({ code }) => code === "STATE_NOT_SAVED")) this.fail(new ActionError("cannot write under .runsheet", { code: "STATE_NOT_SAVED", cause: error }));
+    }
+  }
+
+  /** Runs the global cleanup, closes what was shared, and tells the plugins. Never throws. */
+  async finish(): Promise<void> {
+    const { bus, artifacts } = this.#project;
+    const state = this.#state;
+    while (state.creating.size > 0) await Promise.allSettled(state.creating);
+    await this.#cleanUp((log) => state.cleanup.drain(log));
+    await this.#cleanUp((log) => state.closing.drain(log));
+    const errors = await bus.emit("cleanup", {
+      report: { ...this.info, ...this.summary(), cases: this.#cases },
+      addSection: (section) => void this.#sections.push(section),
+      fail: (message) => this.fail(new ActionError(message, { code: "RUN_FAILED" })),
+    });
+    for (const error of errors) this.fail(error);
+    artifacts.seal(undefined);
+  }
+
+  async #cleanUp(work: (log: CleanupLog) => Promise<void>): Promise<void> {
+    const log: CleanupLog = { outcome: this.summary().status === "passed" ? "passed" : "failed", trace: new Trace("cleanup"), faults: [] };
+    await work(log);
+    for (const fault of log.faults) this.fail(fault, "cleanup");
+  }
+
+  /** How the run stands now. */
+  summary(): RunSummary {
+    return {
+      status: this.isInterrupted ? "interrupted" : this.#hasFailedCase || this.#failures.length > 0 ? "failed" : "passed",
+      durationMs: roundedMs(performance.now() - this.#started),
+      counts: { ...this.#counts },
+      failures: [...this.#failures],
+      ...this.#project.output.publish({ counters: this.#state.counters, sections: this.#sections }),
+    };
+  }
+}

@@ -1,0 +1,72 @@
+import type { Attachment, Detail, StepResult } from "../plugin/results.ts";
+import { messageOf } from "../source/errors.ts";
+
+/** The record of one step while it runs. */
+export class Trace {
+  label: string;
+  readonly action: string | undefined;
+  status: StepResult["status"] = "passed";
+  summary: string | undefined;
+  readonly notes: string[] = [];
+  readonly details: [title: string, text: string | (() => string)][] = [];
+  readonly attachments: Attachment[] = [];
+  readonly steps: Trace[] = [];
+  readonly #started = performance.now();
+  #ended: number | undefined;
+
+  constructor(label: string, action?: string) {
+    this.label = label;
+    this.action = action;
+  }
+
+  child(label: string, action?: string): Trace {
+    const trace = new Trace(label, action);
+    this.steps.push(trace);
+    return trace;
+  }
+
+  end(status: StepResult["status"]): void {
+    this.status = status;
+    this.#ended = performance.now();
+  }
+
+  /** Runs some work as this step. */
+  async around<Result>(work: (trace: Trace) => Promise<Result>): Promise<Result> {
+    try {
+      const result = await work(this);
+      this.end("passed");
+      return result;
+    } catch (error) {
+      this.end("failed");
+      throw error;
+    }
+  }
+
+  readDetails(): Detail[] {
+    return this.details.map(([title, text]) => {
+      try {
+        return { title, text: String(typeof text === "function" ? text() : text) };
+      } catch (error) {
+        return { title, text: `could not be shown: ${messageOf(error)}` };
+      }
+    });
+  }
+
+  toResult(withDetails: boolean): StepResult {
+    return {
+      label: this.label,
+      action: this.action,
+      status: this.status,
+      durationMs: roundedMs((this.#ended ?? performance.now()) - this.#started),
+      summary: this.summary,
+      notes: [...this.notes],
+      details: withDetails ? this.readDetails() : [],
+      attachments: [...this.attachments],
+      steps: this.steps.map((step) => step.toResult(withDetails)),
+    };
+  }
+}
+
+export function roundedMs(milliseconds: number): number {
+  return Math.round(milliseconds * 10) / 10;
+}
