@@ -7,15 +7,18 @@ export interface Reporter {
   start?(run: RunInfo): void;
   caseStarted?(scenario: CaseInfo): void;
   caseEnded(result: CaseResult): void;
-  end(summary: RunSummary): void;
+  end(summary: RunSummary, run: RunInfo): void;
 }
 
-/** `--reporter name[=file]`. With no file, the report goes to standard output. */
-export interface ReporterChoice {
-  name: string;
-  file?: string;
+/** Where a report goes. */
+export interface Sink {
+  write(text: string): void;
+  isTTY?: boolean;
+  columns?: number;
 }
 
 export interface ReporterOptions {
   verbose: boolean;
 }
+
+export type ReporterFactory = (sink: Sink, options: ReporterOptions) => Reporter;

@@ -1,0 +1,14 @@
+import type { Output } from "../plugin/output.ts";
+import { ArtifactStore } from "./artifacts.ts";
+import { publish } from "./publish.ts";
+import { Redactor } from "./secrets/redactor.ts";
+
+export function createOutput(): Output {
+  const redactor = new Redactor();
+  return {
+    secret: (value) => redactor.add(value),
+    redact: (text) => redactor.redact(text),
+    publish: (result) => publish(result, redactor) as typeof result,
+    artifacts: (root) => new ArtifactStore(root, redactor),
+  };
+}

@@ -1,0 +1,81 @@
+import type { CaseResult, Failure, RunSummary } from "../../plugin/results.ts";
+import { plain } from "../../source/colors.ts";
+import { type Markup, markup } from "../markup.ts";
+import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
+import { oneLine } from "../text/layout.ts";
+import { allSteps, remarksOf } from "../text/steps.ts";
+import { formatCounts } from "../text/summary.ts";
+import type { ReporterFactory } from "../types.ts";
+
+interface TestCase {
+  kind: "passed" | "failure" | "error" | "skipped";
+  durationMs: number;
+  xml: Markup;
+}
+
+const STYLE = { paint: plain };
+const seconds = (milliseconds: number): string => (milliseconds / 1000).toFixed(3);
+const kindOf = (failure: Failure | undefined): TestCase["kind"] => (failure?.kind === "check" ? "failure" : "error");
+
+function faultXml(failure: Failure | undefined, text: string): Markup {
+  const [tag, message] = [kindOf(failure), oneLine(failure?.problems[0]?.message ?? text, 300)];
+  return markup`<${tag} message="${message}" type="${failure?.name ?? "Error"}">${text}</${tag}>`;
+}
+
+function testCaseOf(result: CaseResult): TestCase {
+  const { title, file, line, status, durationMs, attempts } = result;
+  const failure = firstFailure(result);
+  const files = attempts.flatMap(({ steps, cleanup }) => allSteps([...steps, ...cleanup])).flatMap(({ attachments }) => attachments);
+  const output = [
+    ...(status === "flaky" ? [`flaky: passed on attempt ${attempts.length}`, formatCaseFailure(result, STYLE)] : []),
+    ...(status === "passed" ? remarksOf(attempts) : []),
+    ...files.map(({ path }) => `[[ATTACHMENT|${path}]]`),
+  ].join("\n");
+  // Jenkins reads each dot of a class name as a package.
+  const group = file.replace(/\.\w+$/, "").replaceAll(".", "_").replaceAll("/", ".");
+  const inner = [
+    status === "skipped" && markup`<skipped message="${oneLine(result.skipReason ?? "", 300)}"/>`,
+    status === "failed" && faultXml(failure, formatCaseFailure(result, STYLE)),
+    output && markup`<system-out>${output}</system-out>`,
+  ];
+  const xml = markup`    <testcase name="${title}" classname="${group}" file="${file}" line="${line}" time="${seconds(durationMs)}">${inner}</testcase>\n`;
+  return { kind: status === "failed" ? kindOf(failure) : status === "skipped" ? status : "passed", durationMs, xml };
+}
+
+/** A tool that reads only this file must not see green when the run was not. */
+function testCasesOfTheRun(summary: RunSummary): TestCase[] {
+  const faults = summary.failures.map((failure) => ({ kind: kindOf(failure), xml: faultXml(failure, formatFailure(failure, STYLE)) }));
+  const isUnexplained = summary.status !== "passed" && faults.length === 0 && summary.counts.failed === 0;
+  return [...faults, ...(isUnexplained ? [{ kind: kindOf(undefined), xml: faultXml(undefined, formatCounts(summary, plain)) }] : [])].map(({ kind, xml }, index) => ({
+    kind,
+    durationMs: 0,
+    xml: markup`    <testcase name="the run${index > 0 && ` (${index + 1})`}" classname="runsheet" time="0">${xml}</testcase>\n`,
+  }));
+}
+
+function totals(cases: readonly TestCase[]): Markup {
+  const count = (kind: TestCase["kind"]): number => cases.filter((each) => each.kind === kind).length;
+  return markup`tests="${cases.length}" failures="${count("failure")}" errors="${count("error")}"`;
+}
+
+export const create: ReporterFactory = (sink) => {
+  const suites = new Map<string, TestCase[]>();
+  return {
+    caseEnded(result) {
+      const cases = suites.get(result.file) ?? [];
+      cases.push(testCaseOf(result));
+      suites.set(result.file, cases);
+    },
+    end(summary, { startedAt, seed }) {
+      const all = [...suites, ["the run", testCasesOfTheRun(summary)] as const].filter(([, cases]) => cases.length > 0);
+      sink.write(markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="runsheet" ${totals(all.flatMap(([, cases]) => cases))} time="${seconds(summary.durationMs)}">\n`.text);
+      for (const [name, cases] of all) {
+        const time = seconds(cases.reduce((total, { durationMs }) => total + durationMs, 0));
+        const skipped = cases.filter(({ kind }) => kind === "skipped").length;
+        const head = markup`  <testsuite name="${name}" ${totals(cases)} skipped="${skipped}" time="${time}" timestamp="${startedAt.slice(0, 19)}">\n`;
+        sink.write(markup`${head}    <properties><property name="seed" value="${seed}"/></properties>\n${cases.map(({ xml }) => xml)}  </testsuite>\n`.text);
+      }
+      sink.write("</testsuites>\n");
+    },
+  };
+};
