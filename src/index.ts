@@ -1,3 +1,7 @@
+import type { RegisterOptions } from "./adapter/options.ts";
+
+export type { RegisterOptions };
+export { writeOutput } from "./source/write.ts";
 export { compilePattern } from "./match/pattern.ts";
 export { describeProblem } from "./match/schema/describe.ts";
 export type { JsonSchema, MatcherDefinition, ModelReference, Models, SchemaProblem, Validate } from "./match/types.ts";
@@ -22,3 +26,9 @@ export { didYouMean } from "./source/suggest.ts";
 export type { DataPath, Diagnostic, Mapping, Position, SourceDocument } from "./source/types.ts";
 export { asList, formatPath, isMapping, kindName, setKey } from "./source/values.ts";
 export type { Explanation, TextPart } from "./template/types.ts";
+
+/** Checks the project's scenarios, and registers each selected case with node:test. */
+export async function register(options: RegisterOptions = {}): Promise<void> {
+  // Plugins import this module too, and need none of the runner.
+  await (await import("./adapter/suite.ts")).registerProject(options);
+}

@@ -4,6 +4,8 @@ import type { CaseInfo, CaseResult, RunInfo, RunSummary } from "../plugin/result
 export interface Reporter {
   /** Wants the details and variables of passed cases too. */
   readonly wantsDetails?: boolean;
+  /** Its reader sees the process's other output too, so it need not repeat why a run could not start. */
+  readonly isForPeople?: boolean;
   start?(run: RunInfo): void;
   caseStarted?(scenario: CaseInfo): void;
   caseEnded(result: CaseResult): void;

@@ -48,6 +48,10 @@ export class Run {
     return this.#state.abort.reason !== undefined;
   }
 
+  get hasAbandonedWork(): boolean {
+    return this.#state.abandoned.size > 0;
+  }
+
   /** Aborts the running steps. Their cleanup still runs, and the cases that have not started are skipped. */
   interrupt(): void {
     this.#state.abort.abort(interruption());

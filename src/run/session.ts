@@ -21,6 +21,8 @@ export class RunState {
   /** The creations of `run` contexts that are under way. */
   readonly creating = new Set<Promise<unknown>>();
   readonly counters: Record<string, number> = {};
+  /** The work of actions that were aborted and have not settled. */
+  readonly abandoned = new Set<unknown>();
 
   constructor(project: Project, afterTheEnd: (task: CleanupTask) => void) {
     this.project = project;

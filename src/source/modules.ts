@@ -1,9 +1,10 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ScenarioMistake } from "./errors.ts";
 import { displayPath } from "./paths.ts";
 import { didYouMean } from "./suggest.ts";
+import { decodeUtf16, readText } from "./text.ts";
 import type { Mapping } from "./types.ts";
 import { kindName } from "./values.ts";
 
@@ -12,19 +13,31 @@ export type UserFunction = (...args: unknown[]) => unknown;
 // Loader hooks belong to the process, so the record that they are installed does too.
 const TYPESCRIPT_HOOKS: unique symbol = Symbol.for("runsheet.typescriptHooks");
 
-function enableTypeScript(): Promise<void> {
+async function registerTsx(): Promise<void> {
+  const [esm, cjs] = await Promise.all([import("tsx/esm/api"), import("tsx/cjs/api")]);
+  esm.register();
+  cjs.register();
+}
+
+/** The URL to import a file by, with whatever loaders it needs in place. */
+async function prepare(file: string): Promise<string> {
+  const isTypeScript = /\.[cm]?tsx?$/i.test(file);
+  const usualName = file.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+  const url = pathToFileURL(usualName).href;
   const holder = process as { [TYPESCRIPT_HOOKS]?: Promise<void> };
-  holder[TYPESCRIPT_HOOKS] ??= Promise.all([import("tsx/esm/api"), import("tsx/cjs/api")]).then(([esm, cjs]) => {
-    esm.register();
-    cjs.register();
-  });
-  return holder[TYPESCRIPT_HOOKS];
+  if (usualName === file && decodeUtf16(readFileSync(file)) === undefined) {
+    if (isTypeScript) await (holder[TYPESCRIPT_HOOKS] ??= registerTsx());
+    return url;
+  }
+  // Node reads neither UTF-16 nor an extension in capitals. tsx comes again, since the last hook added is asked first.
+  (await import("./provide-module.ts")).provideModule(url, readText(file).text);
+  if (isTypeScript) await registerTsx();
+  return url;
 }
 
 /** Imports a user's JavaScript or TypeScript file. CommonJS exports are lifted out of `default`. */
 export async function importModule(file: string): Promise<Mapping> {
-  if (/\.[cm]?tsx?$/i.test(file)) await enableTypeScript();
-  const exported = (await import(pathToFileURL(file).href)) as Mapping;
+  const exported = (await import(await prepare(file))) as Mapping;
   const common = exported.default as Mapping | undefined;
   if (common?.__esModule) return { ...common };
   return typeof common === "object" ? { ...common, ...exported } : exported;

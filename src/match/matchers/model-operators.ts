@@ -16,7 +16,7 @@ function orThrow(problems: ScenarioMistake["problems"]): void {
 export const MODEL_OPERATORS: Record<string, Operator> = {
   $model: {
     description: "Valid under a model: its name, a file with an optional #/pointer, or a schema.",
-    argument: { type: ["string", "object", "boolean"] },
+    argument: { type: ["string", "object", "boolean"], "x-names": "models" },
     compile({ at, value, models, written, siblings, sibling }) {
       let isSound = false;
       const modelIn = value((model) => {

@@ -33,7 +33,8 @@ export function brief(value: unknown): string {
 }
 
 /** What an error of `type`, `const` or `enum` would have accepted. */
-export function accepted({ keyword, schema }: ErrorObject): string[] {
+export function accepted({ keyword, schema, parentSchema }: ErrorObject): string[] {
+  if (keyword === "type" && parentSchema?.pattern && parentSchema.title) return [parentSchema.title];
   if (keyword === "type") return asList(schema as string).map((type) => TYPE_NAMES[type] ?? type);
   return (keyword === "const" ? [schema] : (schema as unknown[])).map(showValue);
 }
@@ -50,12 +51,15 @@ export function wordError(error: ErrorObject): Wording {
     return { message: `must have at ${side === "min" ? "least" : "most"} ${counted(params.limit, COUNTED[measure] as string)}, has ${size}` };
   }
   if (params.comparison) return { message: `must be ${BOUNDS[params.comparison]} ${params.limit}, is ${data}` };
+  if (parent.format === "duration" && (keyword === "format" || keyword === "type")) {
+    return { message: `${brief(data)} is not a duration`, fix: "write a number and a unit: 500ms, 5s or 2m" };
+  }
   switch (keyword) {
     case "type":
     case "const":
     case "enum": {
       const near = keyword === "enum" && typeof data === "string" && nearest(data, (schema as unknown[]).map(String));
-      const wantsText = asList(parent.type).includes("string") && typeof data !== "object";
+      const wantsText = asList(parent.type).includes("string") && typeof data !== "object" && !parent.pattern;
       const hint = near ? `did you mean "${near}"?` : undefined;
       return { message: `must be ${either(accepted(error))}, is ${brief(data)}`, hint, ...(wantsText && keyword === "type" && { fix: "to make it text, quote it" }) };
     }
@@ -72,7 +76,7 @@ export function wordError(error: ErrorObject): Wording {
     case "pattern":
       return { message: `must ${parent.title ? `be ${parent.title}` : `match /${params.pattern}/`}, is ${showValue(data)}` };
     case "format":
-      return { message: `must be a valid ${params.format}, is ${showValue(data)}`, fix: params.format === "duration" ? "write a number and a unit: 500ms, 5s or 2m" : undefined };
+      return { message: `must be a valid ${params.format}, is ${showValue(data)}` };
     case "multipleOf":
       return { message: `must be a multiple of ${params.multipleOf}, is ${data}` };
     case "uniqueItems":

@@ -13,6 +13,11 @@ const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   html: () => import("./html.ts"),
 };
 
+export const OWN_REPORTERS: string[] = Object.keys(FACTORIES);
+
+/** The variable in which `runsheet/reporter` tells each suite where to write its results. */
+export const RESULTS_FOLDER = "RUNSHEET_RESULTS_DIR";
+
 /** These belong to node:test, and are chosen when the process starts. */
 export const NODE_REPORTERS: readonly string[] = ["spec", "tap", "dot"];
 
@@ -23,7 +28,7 @@ export interface ReporterChoice {
 }
 
 /** Throws what `refuse` gives. */
-export function readChoices(written: readonly string[], refuse: (message: string, hint?: string) => Error, known = [...Object.keys(FACTORIES), ...NODE_REPORTERS]): ReporterChoice[] {
+export function readChoices(written: readonly string[], refuse: (message: string, hint?: string) => Error, known = [...OWN_REPORTERS, ...NODE_REPORTERS]): ReporterChoice[] {
   const choices = [...new Set(written)].map((text): ReporterChoice => {
     const [, name = "", file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
     if (!known.includes(name)) throw refuse(`unknown reporter "${name}"`, didYouMean(name, known));
@@ -39,7 +44,6 @@ export function readChoices(written: readonly string[], refuse: (message: string
   return choices;
 }
 
-export const OWN_REPORTERS: string[] = Object.keys(FACTORIES);
 
 /** GitHub picks its annotations out of a log that holds other text too. */
 function needsItsOwnPlace({ name, file }: ReporterChoice): boolean {

@@ -15,6 +15,7 @@ export const create: ReporterFactory = (sink, { verbose }) => new TerminalReport
 
 class TerminalReporter implements Reporter {
   readonly wantsDetails: boolean;
+  readonly isForPeople = true;
   readonly #sink: Sink;
   readonly #style: TextStyle;
   readonly #isLive: boolean;

@@ -4,6 +4,9 @@ import { formatDuration } from "../../source/duration.ts";
 import { formatDiagnostics, visible } from "../../source/print.ts";
 import { indented, MARKS } from "./layout.ts";
 
+/** Starts the error that node:test is given for failures outside any case. */
+export const RUN_FAILED = "the run failed";
+
 /** Such as "API coverage: 9 of 12 (75%)". The share is rounded down, so that 100% means all. */
 export function sectionHeading({ title, checklist }: ReportSection): string {
   if (!checklist) return title;

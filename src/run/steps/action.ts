@@ -38,12 +38,19 @@ export async function invoke(
   inherited: () => readonly Trace[],
 ): Promise<Result> {
   const evidence = (): readonly Trace[] => (trace.details.length > 0 ? [trace] : inherited());
+  let work: unknown;
   try {
-    const value = (await frame.abort.race(run(stepContext(call, frame, trace)))) ?? null;
+    work = run(stepContext(call, frame, trace));
+    const value = (await frame.abort.race(work)) ?? null;
     const result = { value, evidence: evidence() };
     if (typeof value === "object" && value !== null) frame.session.evidence.set(value, result.evidence);
     return result;
   } catch (error) {
+    const { abandoned } = frame.session.run;
+    if (frame.abort.reason) {
+      abandoned.add(work);
+      void Promise.allSettled([work]).then(() => abandoned.delete(work));
+    }
     // An action that heeds its signal fails with an error of its own, which would hide why it was stopped.
     throw new Fault(frame.abort.reason ?? error, call.place, frame.trail, evidence());
   }
