@@ -1,6 +1,9 @@
 import type { RegisterOptions } from "./adapter/options.ts";
 
 export type { RegisterOptions };
+export { formatSize, parseSize, sizeSchema } from "./source/size.ts";
+export { copyData, valueAt } from "./source/values.ts";
+export { findProgram } from "./template/globals.ts";
 export { writeOutput } from "./source/write.ts";
 export { compilePattern } from "./match/pattern.ts";
 export { describeProblem } from "./match/schema/describe.ts";
@@ -20,7 +23,7 @@ export { exportedFunction, findFunction, importModule } from "./source/modules.t
 export { displayPath } from "./source/paths.ts";
 export { findFiles } from "./source/discover.ts";
 export { readDocument } from "./source/read.ts";
-export { readText } from "./source/text.ts";
+export { decodeText, readText } from "./source/text.ts";
 export type { Random } from "./source/random.ts";
 export { didYouMean } from "./source/suggest.ts";
 export type { DataPath, Diagnostic, Mapping, Position, SourceDocument } from "./source/types.ts";

@@ -1,8 +1,7 @@
-import { accessSync, constants, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { delimiter, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import type { Browser, BrowserType } from "playwright-core";
-import { ActionError, messageOf, packageFile, ScenarioMistake, type SharedContext } from "runsheet";
+import { ActionError, findProgram, messageOf, packageFile, ScenarioMistake, type SharedContext } from "runsheet";
 import { reasonOf } from "./errors.ts";
 import type { BrowserStep, Settings } from "./types.ts";
 
@@ -84,8 +83,8 @@ function isInstalled(require: NodeJS.Require, name: string): boolean {
 }
 
 function findChromium(chromium: BrowserType): string {
-  const places = [...PROGRAMS.flatMap(placesOnPath), ...(USUAL_PLACES[process.platform] ?? [])];
-  const found = places.find(isProgram) ?? [chromium.executablePath()].find(isProgram);
+  const places = [...PROGRAMS, ...(USUAL_PLACES[process.platform] ?? []), chromium.executablePath()];
+  const found = places.map((place) => findProgram(place, process.env)).find(Boolean);
   if (found) return found;
   throw new ScenarioMistake(`browser steps need Chromium, and PATH has none of: ${PROGRAMS.join(", ")}`, {
     hint: "install it (apt-get install chromium, or npx playwright-core install chromium), or set executable in [plugins.browser]",
@@ -93,23 +92,10 @@ function findChromium(chromium: BrowserType): string {
 }
 
 function namedChromium(executable: string, root: string): string {
-  const found = (/[\\/]/.test(executable) ? [resolve(root, executable)] : placesOnPath(executable)).find(isProgram);
+  const found = findProgram(/[\\/]/.test(executable) ? resolve(root, executable) : executable, process.env);
   if (found) return found;
   throw new ScenarioMistake(`the browser's executable is set to "${executable}", but there is no such program`, {
     hint: "give Chromium's path or its name on PATH, or leave executable out to have it found",
   });
 }
 
-function placesOnPath(name: string): string[] {
-  const file = process.platform === "win32" && !name.endsWith(".exe") ? `${name}.exe` : name;
-  return (process.env.PATH ?? "").split(delimiter).flatMap((folder) => (folder ? resolve(folder, file) : []));
-}
-
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
-}

@@ -1,25 +1,14 @@
 import type { Mapping } from "runsheet";
+import { duration, flag, table } from "../schemas.ts";
 import { ROLES } from "./roles.ts";
-
-export function table(properties: Mapping, required: string[] = []): Mapping {
-  return { type: "object", additionalProperties: false, properties, ...(required.length > 0 && { required }) };
-}
 
 /** Empty text is part of every text, so a check for it could not fail. */
 export function words(description: string): Mapping {
   return { type: ["string", "number"], pattern: "\\S", title: "text that is not blank", description };
 }
 
-export function flag(description: string): Mapping {
-  return { type: "boolean", description };
-}
-
 export function oneOrMany(types: string[], description: string): Mapping {
   return { type: [...types, "array"], items: { type: types }, description };
-}
-
-function duration(description: string): Mapping {
-  return { type: "string", format: "duration", description };
 }
 
 function pixels(description: string): Mapping {

@@ -1,3 +1,34 @@
-import { definePlugin } from "runsheet";
+import { definePlugin, type ModelReference, type Models, ScenarioMistake } from "runsheet";
+import { table } from "../schemas.ts";
 
-export default definePlugin({ name: "fake" });
+interface FakeArgs {
+  model: ModelReference;
+  with?: unknown;
+}
+
+function refuseMistakes({ model, with: pins }: FakeArgs, models: Models): void {
+  const ofModel = models.check(model);
+  if (ofModel.length > 0) throw new ScenarioMistake(ofModel).under(["model"]);
+  const ofPins = pins === undefined ? [] : models.checkPins(model, pins);
+  if (ofPins.length > 0) throw new ScenarioMistake(ofPins).under(["with"]);
+}
+
+const model = { type: ["string", "object"], "x-names": "models", description: "A model's name, a file with an optional #/pointer, or a schema." };
+
+export default definePlugin({
+  name: "fake",
+  actions: {
+    fake: {
+      description: "Generates a value that is valid under a model, with required keys only.",
+      shorthand: "model",
+      schema: table({ model, with: { description: "Values to put in it, at any depth." } }, ["model"]),
+      check(args: FakeArgs, { isTemplated, models }) {
+        if (!isTemplated(args.model)) refuseMistakes(isTemplated(args.with) ? { model: args.model } : args, models);
+      },
+      run(args: FakeArgs, { models, random }) {
+        refuseMistakes(args, models);
+        return models.generate(args.model, random, args.with);
+      },
+    },
+  },
+});

@@ -1,5 +1,4 @@
-import { ActionError, formatDuration, messageOf } from "runsheet";
-import { formatSize } from "./size.ts";
+import { formatSize, ActionError, formatDuration, messageOf } from "runsheet";
 import type { Hop } from "./types.ts";
 
 export type FaultCode =

@@ -1,11 +1,10 @@
-import { formatDuration, type HeaderList } from "runsheet";
+import { formatSize, formatDuration, type HeaderList } from "runsheet";
 import type { Body } from "./body.ts";
 import { curlLine } from "./curl.ts";
 import { isBinary } from "./decode.ts";
 import type { Exchange } from "./exchange.ts";
 import { headerValue } from "./headers.ts";
 import type { Settings } from "./settings.ts";
-import { formatSize } from "./size.ts";
 import type { Hop, HttpStep } from "./types.ts";
 
 export interface Trace {

@@ -26,6 +26,7 @@ export default definePlugin<SettingsArgs>({
   name: "http",
   description: "HTTP requests, with cookies, redirects and retries.",
   options: settingsSchema,
+  asTyped,
   actions: {
     get: methodAction("GET"),
     post: methodAction("POST"),

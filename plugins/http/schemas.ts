@@ -1,18 +1,8 @@
-import type { JsonSchema, Mapping } from "runsheet";
+import { type JsonSchema, type Mapping, sizeSchema } from "runsheet";
+
+import { duration, table, text } from "../schemas.ts";
 
 const SCALARS = ["string", "number", "boolean"];
-
-export function table(properties: Mapping, required: string[] = []): Mapping {
-  return { type: "object", additionalProperties: false, properties, ...(required.length > 0 && { required }) };
-}
-
-export function text(description: string): Mapping {
-  return { type: "string", description };
-}
-
-export function duration(description: string): Mapping {
-  return { type: "string", format: "duration", description };
-}
 
 export function fields(description: string): Mapping {
   return {
@@ -83,13 +73,7 @@ const settings = {
     description: "Whether to follow redirects, or how many at most. Default: 10.",
   },
   retry,
-  max_body_size: {
-    type: ["string", "integer"],
-    minimum: 0,
-    pattern: "^\\d+(\\.\\d+)? ?(B|[kK]B|MB|GB)$",
-    title: "a size such as 500KB or 64MB",
-    description: "The largest response body, once decoded. Default: 64MB.",
-  },
+  max_body_size: sizeSchema("The largest response body, once decoded. Default: 64MB."),
   ca: text("The certificate authorities to trust in place of Node's own: a PEM file, or PEM text."),
   cert: text("A client certificate: a PEM file, or PEM text."),
   key: text("The client certificate's private key: a PEM file, or PEM text. Default: the key inside cert."),

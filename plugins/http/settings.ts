@@ -1,8 +1,7 @@
 import { resolve } from "node:path";
-import { type HeaderList, parseDuration, ScenarioMistake } from "runsheet";
+import { parseSize, type HeaderList, parseDuration, ScenarioMistake } from "runsheet";
 import { authorization, hideCredentials } from "./credentials.ts";
 import { headerList } from "./headers.ts";
-import { parseSize } from "./size.ts";
 import type { Fields, HttpStep, RetryArgs, SettingsArgs } from "./types.ts";
 
 /** `ca`, `cert` and `key` are PEM text or absolute paths. */

@@ -1,3 +1,12 @@
-import { definePlugin } from "runsheet";
+import { definePlugin, showValue } from "runsheet";
 
-export default definePlugin({ name: "log" });
+export default definePlugin({
+  name: "log",
+  actions: {
+    log: {
+      description: "Writes text, or any value as JSON, into the report.",
+      returnsNothing: true,
+      run: (value, step) => step.note(typeof value === "string" ? value : showValue(value)),
+    },
+  },
+});

@@ -1,5 +1,6 @@
 import { definePlugin } from "runsheet";
-import { content, duration, fields, method, table, text } from "../http/schemas.ts";
+import { content, fields, method } from "../http/schemas.ts";
+import { duration, table, text } from "../schemas.ts";
 import type { RequestsArgs, ServeArgs } from "./mocks.ts";
 
 const path = {

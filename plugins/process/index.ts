@@ -1,3 +1,44 @@
-import { definePlugin } from "runsheet";
+import { type CheckContext, compilePattern, definePlugin, messageOf, ScenarioMistake } from "runsheet";
+import { duration, table, text } from "../schemas.ts";
+import { checkCommand, commandFields } from "./schemas.ts";
+import type { StartArgs } from "./start.ts";
 
-export default definePlugin({ name: "process" });
+const ready = {
+  ...table({
+    log: text("A regular expression to find in its output. Its named groups become `match`."),
+    port: { type: ["integer", "string"], minimum: 1, maximum: 65535, pattern: "^\\d{1,5}$", description: "A loopback port that it listens on." },
+    url: { ...text("A URL that answers with a status below 500."), pattern: "^https?://", title: "a URL that starts with http:// or https://" },
+    timeout: duration("How long to wait. Default: 30s."),
+  }),
+  description: "What to wait for. All that are given must hold.",
+};
+
+function checkPattern({ ready: { log } = {} }: StartArgs, context?: CheckContext): void {
+  try {
+    if (typeof log === "string" && !context?.isTemplated(log)) compilePattern(log);
+  } catch (error) {
+    throw new ScenarioMistake(messageOf(error), { path: ["ready", "log"] });
+  }
+}
+
+export default definePlugin({
+  name: "process",
+  description: "Programs that keep running, such as the service under test.",
+  actions: {
+    start: {
+      description: "Starts a program, waits until it is ready, and gives {pid, match}. It is stopped, with its children, at cleanup.",
+      shorthand: "command",
+      schema: table({ ...commandFields, ready, stop_timeout: duration("How long it has between SIGTERM and SIGKILL. Default: 5s.") }),
+      parts: ["shell"],
+      asTyped: ["command", "env"],
+      check(args: StartArgs, context) {
+        checkCommand(args, context);
+        checkPattern(args, context);
+      },
+      async run(args: StartArgs, step) {
+        checkPattern(args);
+        return (await import("./start.ts")).start(args, step);
+      },
+    },
+  },
+});

@@ -56,6 +56,11 @@ export function decodeUtf16(bytes: Buffer): string | undefined {
   return isBigEndian ? Buffer.from(bytes).swap16().toString("utf16le") : undefined;
 }
 
+/** Text as a program wrote it: UTF-8, or UTF-16, without its byte-order mark. Line breaks stay as they are. */
+export function decodeText(bytes: Buffer): string {
+  return (decodeUtf16(bytes) ?? bytes.toString()).replace(/^\ufeff/, "");
+}
+
 function decodeWindows1252(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252.charAt(letter.charCodeAt(0) - 0x80));
 }

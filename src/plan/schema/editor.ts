@@ -38,9 +38,9 @@ function argumentSchema({ name, definition: { schema = true, shorthand } }: Regi
   if (!isMapping(schema) || (shorthand === undefined && schema.type !== "object")) return forEditors(schema, `action:${name}`, names);
   const required = asList(schema.required);
   const short = shorthand !== undefined && required.every((key) => key === shorthand) ? ((schema.properties as Mapping | undefined)?.[shorthand] ?? true) : false;
-  const { definitions, $defs, ...whole } = schema;
+  const { definitions: _old, $defs: _new, ...whole } = schema;
   const otherwise = { anyOf: [short, required.length === 0 && { type: "null" }].filter(Boolean) };
-  const forms = forEditors({ definitions, $defs, allOf: [whole, otherwise.anyOf.length > 0 ? otherwise : { type: "object" }] }, `action:${name}`, names) as Mapping;
+  const forms = forEditors({ ...Object.fromEntries(Object.entries(schema).filter(([key]) => !(key in whole))), allOf: [whole, otherwise.anyOf.length > 0 ? otherwise : { type: "object" }] }, `action:${name}`, names) as Mapping;
   const [{ allOf }] = forms.anyOf as [{ allOf: JsonSchema[] }];
   // With `if`, an editor reports what is wrong in the form that was used, and not in both.
   return { definitions: forms.definitions, $defs: forms.$defs, if: { type: "object" }, then: allOf[0], else: allOf[1] };

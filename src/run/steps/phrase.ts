@@ -32,7 +32,7 @@ export async function runPhrase(body: PhraseBody, caller: Frame, trace: Trace): 
   const frame: Frame = {
     ...caller,
     memory: { vars: { ...caller.session.run.project.vars, ...input } },
-    settings: body.isBlock ? { ...caller.settings } : caller.settings,
+    settings: body.isBlock || body.steps.length > 0 ? { ...caller.settings } : caller.settings,
     trail: { kind: "phrase", name: plugin.name, place, outer: caller.trail },
     block,
     parts,

@@ -11,3 +11,9 @@ export function formatSize(bytes: number): string {
   const [unit, scale] = Object.entries(UNITS).find(([, each]) => bytes >= each) ?? ["B", 1];
   return `${Number((bytes / scale).toFixed(1))} ${unit}`;
 }
+
+/** The schema of a size: bytes, or text such as `64MB`. */
+export function sizeSchema(description: string): Record<string, unknown> {
+  const pattern = "^\\d+(\\.\\d+)? ?(B|[kK]B|MB|GB)$";
+  return { type: ["string", "integer"], minimum: 0, pattern, title: "a size such as 500KB or 64MB", description };
+}
