@@ -2,12 +2,15 @@ import type { RegisterOptions } from "./adapter/options.ts";
 
 export type { RegisterOptions };
 export { formatSize, parseSize, sizeSchema } from "./source/size.ts";
-export { copyData, valueAt } from "./source/values.ts";
+export { COPY, copyData, mapValues, valueAt } from "./source/values.ts";
 export { findProgram } from "./template/globals.ts";
+export { REDACTED } from "./plugin/output.ts";
+export { runsheetVersion } from "./source/version.ts";
 export { writeOutput } from "./source/write.ts";
 export { compilePattern } from "./match/pattern.ts";
 export { describeProblem } from "./match/schema/describe.ts";
-export type { JsonSchema, MatcherDefinition, ModelReference, Models, SchemaProblem, Validate } from "./match/types.ts";
+export { formatSection } from "./report/text/summary.ts";
+export type { Direction, JsonSchema, MatcherDefinition, ModelReference, Models, SchemaProblem, Validate } from "./match/types.ts";
 export type * from "./plugin/definition.ts";
 export { definePlugin } from "./plugin/definition.ts";
 export type * from "./plugin/events.ts";

@@ -140,6 +140,7 @@ export class Call {
       request: { method: request.method, url: request.url, headers: headersOnWire(request), body: request.body },
       ...(response ? { response } : { error: { code: error.code, message: error.message } }),
       pathTemplate: this.#redirects === 0 ? pathTemplate(this.#step.parts("url"), this.#settings.baseUrl) : undefined,
+      baseUrl: this.#settings.baseUrl,
       startedAt,
       durationMs,
       retried,

@@ -1,4 +1,4 @@
-import { type HeaderList, ScenarioMistake, type StepContext } from "runsheet";
+import { type HeaderList, REDACTED, ScenarioMistake, type StepContext } from "runsheet";
 import { checkHeaderText, pairsOf } from "./headers.ts";
 import type { Auth, SettingsArgs } from "./types.ts";
 
@@ -69,6 +69,14 @@ export function hideHeaders(headers: HeaderList, step: Secrets): void {
     const password = /:(.+)/s.exec(Buffer.from(proof, "base64").toString())?.[1];
     if (password) step.secret(password);
   }
+}
+
+/** Headers as reports and recordings show them. Some cookies are too plain to hide everywhere, but none shows here. */
+export function masked(headers: HeaderList): HeaderList {
+  return headers.map(([name, value]) => {
+    if (/^cookie$/i.test(name)) return [name, value.replace(/=[^;]+/g, `=${REDACTED}`)];
+    return [name, /^set-cookie$/i.test(name) ? value.replace(/^([^=;]*=)[^;]+/, `$1${REDACTED}`) : value];
+  });
 }
 
 /** The Basic credentials in a URL's `user:password@`, which become secrets. */

@@ -1,5 +1,6 @@
 import { formatSize, formatDuration, type HeaderList } from "runsheet";
 import type { Body } from "./body.ts";
+import { masked } from "./credentials.ts";
 import { curlLine } from "./curl.ts";
 import { isBinary } from "./decode.ts";
 import type { Exchange } from "./exchange.ts";
@@ -18,7 +19,7 @@ export interface Trace {
 }
 
 function message(firstLine: string, headers: HeaderList): string {
-  return [firstLine, ...headers.map(([name, value]) => `${name}: ${value}`)].join("\n");
+  return [firstLine, ...masked(headers).map(([name, value]) => `${name}: ${value}`)].join("\n");
 }
 
 function shown(bytes: Buffer, text: string, type: string | undefined): string {
@@ -52,5 +53,5 @@ export function leaveEvidence({ first, body, settings, last, redirects, duration
       shown(response.body, response.text, headerValue(response.headers, "content-type")),
     );
   }
-  step.detail("curl", () => curlLine(first, body, settings, redirects > 0));
+  step.detail("curl", () => curlLine({ ...first, headers: masked(first.headers) }, body, settings, redirects > 0));
 }

@@ -1,4 +1,4 @@
-import { asList, type HeaderList, type Mapping, ScenarioMistake, setKey } from "runsheet";
+import { asList, COPY, copyData, type HeaderList, type Mapping, ScenarioMistake, setKey } from "runsheet";
 import type { Fields } from "./types.ts";
 
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -80,7 +80,7 @@ function ownKey(headers: Mapping, key: string | symbol): string {
 }
 
 const ANY_CASE: ProxyHandler<Mapping> = {
-  get: (headers, key) => headers[ownKey(headers, key)],
+  get: (headers, key) => (key === COPY ? () => new Proxy(copyData(headers), ANY_CASE) : headers[ownKey(headers, key)]),
   has: (headers, key) => ownKey(headers, key) in headers,
   getOwnPropertyDescriptor: (headers, key) => Object.getOwnPropertyDescriptor(headers, ownKey(headers, key)),
 };

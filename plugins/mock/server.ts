@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { ActionError, type HeaderList, loadLibrary, type Mapping } from "runsheet";
@@ -89,6 +90,11 @@ export async function startServer(
     url: `http://127.0.0.1:${port}`,
     port,
     received,
-    close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
+    async close() {
+      await new Promise((resolve) => server.close(resolve).closeAllConnections());
+      // The run's pool must see its connections end, or it would send the next mock's request down a dead one.
+      await nextTurn();
+      await nextTurn();
+    },
   };
 }

@@ -47,7 +47,7 @@ export interface LifecycleEvents {
 
 /**
  * What actions tell other plugins with `step.emit`. Names hold a dot; declare more by augmenting this interface.
- * An error in a listener fails the step that raised the event.
+ * An error in a listener fails the step that raised the event, once its action has returned and its cleanup is registered.
  */
 export interface ActionEvents {
   "http.exchange": HttpExchange;

@@ -30,6 +30,8 @@ export interface HttpExchange {
    * Absent when no value was templated into the path, and on a hop that followed a redirect.
    */
   pathTemplate?: string;
+  /** The `base_url` that was set for the request, if any. */
+  baseUrl?: string;
   /** Milliseconds since the epoch. */
   startedAt: number;
   durationMs: number;

@@ -1,5 +1,8 @@
 import type { Attachment, CaseInfo } from "./results.ts";
 
+/** What stands in place of a secret. */
+export const REDACTED = "[redacted]";
+
 /** The gate that everything passes on its way out. The report layer provides it. */
 export interface Output {
   secret(value: unknown): void;

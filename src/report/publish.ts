@@ -2,7 +2,8 @@ import { showValue } from "../source/json.ts";
 import { narrowed } from "../source/print.ts";
 import type { Mapping, Position } from "../source/types.ts";
 import { isMapping, setKey } from "../source/values.ts";
-import { REDACTED, type Redactor } from "./secrets/redactor.ts";
+import { REDACTED } from "../plugin/output.ts";
+import type { Redactor } from "./secrets/redactor.ts";
 
 const LONGEST_TEXT = 20_000;
 const DEEPEST_DATA = 100;

@@ -27,8 +27,13 @@ export function failureOf(fault: Fault, phase: Failure["phase"]): Failure {
     ...placed(fault),
     details: (fault.evidence.some(({ details }) => details.length > 0) ? fault : (earlier ?? fault)).evidence.flatMap((trace) => trace.readDetails()),
     causes: causes.map(headline),
-    stack: causeChain(error).map(userFrames).find(Boolean),
+    stack: isPlainlyWorded(error) ? undefined : causeChain(error).map(userFrames).find(Boolean),
   };
+}
+
+/** A stack helps only where someone's code went wrong. */
+function isPlainlyWorded(error: unknown): boolean {
+  return ActionError.is(error) && error.code !== "PLUGIN_ERROR" && error.code !== "STRAY_ERROR";
 }
 
 function headline(error: unknown): string {

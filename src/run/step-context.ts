@@ -111,8 +111,7 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
     secret: project.output.secret,
     hasListeners: (name) => project.bus.has(name),
     async emit(name, data) {
-      const [error] = await project.bus.emit(name, { data, step });
-      if (error) throw error;
+      trace.objections.push(...(await project.bus.emit(name, { data, step })));
     },
   };
   return step;

@@ -11,6 +11,8 @@ export class Trace {
   readonly details: [title: string, text: string | (() => string)][] = [];
   readonly attachments: Attachment[] = [];
   readonly steps: Trace[] = [];
+  /** What listeners said against the action. It fails the step once its cleanup is registered. */
+  readonly objections: Error[] = [];
   readonly #started = performance.now();
   #ended: number | undefined;
 

@@ -7,12 +7,12 @@ import { displayPath } from "./paths.ts";
  * The files under a folder that have one of the extensions, in any letter case, in an order that is the same on every
  * machine. Names that start with _ or . are passed over. Throws `InvalidInput`.
  */
-export function findFiles(folder: string, extensions: readonly string[]): string[] {
+export function findFiles(folder: string, extensions: readonly string[], passedOver = /^[._]|^node_modules$/): string[] {
   const found: string[] = [];
   const linked = new Set<string>();
   const visit = (path: string, real: string, above: readonly string[]): void => {
     for (const entry of entriesOf(path)) {
-      if (/^[._]|^node_modules$/.test(entry.name)) continue;
+      if (passedOver.test(entry.name)) continue;
       const child = path + sep + entry.name;
       const kind = entry.isSymbolicLink() ? follow(child) : entry;
       if (kind.isFile() && extensions.some((extension) => entry.name.toLowerCase().endsWith(extension))) found.push(child);

@@ -19,10 +19,14 @@ export function mapValues(mapping: Mapping, change: (value: unknown, key: string
   return changed;
 }
 
+/** The key of a method by which a mapping that is more than its fields copies itself. */
+export const COPY: unique symbol = Symbol.for("runsheet.copy");
+
 /** Copies lists and mappings at every depth. Anything else, such as a connection, is shared. */
 export function copyData<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copyData) as T;
-  return isMapping(value) ? (mapValues(value, copyData) as T) : value;
+  if (!isMapping(value)) return value;
+  return (value as { [COPY]?(): T })[COPY]?.() ?? (mapValues(value, copyData) as T);
 }
 
 type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item : Value;

@@ -52,7 +52,7 @@ test("redirects change the method as browsers do, and keep cookies set on the wa
       - http.request:
           method: "{{ method }}"
           url: /a/b
-          query: { status: "{{ status }}", to: "../end#part", set: "hop=1" }
+          query: { status: "{{ status }}", to: "../end#part", set: "hop=1; Path=/" }
           json: 1
         expect:
           url: ${url}/end

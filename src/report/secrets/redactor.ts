@@ -1,7 +1,6 @@
+import { REDACTED } from "../../plugin/output.ts";
 import { isMapping } from "../../source/values.ts";
 import { formsOf } from "./forms.ts";
-
-export const REDACTED = "[redacted]";
 
 const WINDOW = 4;
 const WORD = /[\p{L}\p{N}]/u;

@@ -14,8 +14,9 @@ import { runSteps } from "./sequence.ts";
 export async function runOnce(step: Step, frame: Frame, trace: Trace): Promise<Result | undefined> {
   const { body, expect } = step;
   const { memory, abort } = frame;
+  const place = body.kind === "action" ? body.args.place : step.place;
   const stopIfAborted = (): void => {
-    if (abort.isAborted()) throw new Fault(abort.reason, body.kind === "action" ? body.args.place : step.place, frame.trail);
+    if (abort.isAborted()) throw new Fault(abort.reason, place, frame.trail);
   };
   stopIfAborted();
   let result: Result | undefined;
@@ -35,6 +36,7 @@ export async function runOnce(step: Step, frame: Frame, trace: Trace): Promise<R
   setVariable(frame, step.as, result?.value ?? null);
   if (step.defer || step.deferGlobal) registerCleanup(step, frame);
   stopIfAborted();
+  if (trace.objections[0]) throw new Fault(trace.objections[0], place, frame.trail, [trace]);
   if (expect) check(expect, result ?? { value: null, evidence: [] }, frame);
   return body.kind === "none" ? undefined : result;
 }

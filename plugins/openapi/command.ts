@@ -1,0 +1,81 @@
+import { resolve } from "node:path";
+import { type CommandInput, formatSection, InvalidInput, loadLibrary, type Mapping, type PluginContext, stringifyJson, writeOutput } from "runsheet";
+import type { OpenApiOptions } from "./contract.ts";
+import { Coverage } from "./coverage.ts";
+import { driftOf } from "./drift.ts";
+import type { Exchange } from "./exchange.ts";
+import { generateDocument } from "./generate/document.ts";
+import type { Version } from "./generate/schemas.ts";
+import { readRecordings } from "./recordings.ts";
+import { SpecNode } from "./spec/node.ts";
+import { Spec } from "./spec/spec.ts";
+
+interface Flags {
+  output?: string;
+  format?: "yaml" | "json";
+  base_url?: string;
+  title: string;
+  openapi_version: Version;
+  check?: string;
+  coverage?: string;
+  min_coverage?: number;
+}
+
+/** Lines to print, and whether they are good news. */
+type Verdict = [text: string, passes: boolean];
+
+function toYaml(data: Mapping): string {
+  const yaml = loadLibrary<typeof import("yaml")>("yaml");
+  // Many readers of OpenAPI know only YAML 1.1, in which a bare `no` is false.
+  const document = new yaml.Document(data, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+  yaml.visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value === "string" && /[^ -~]|^<<$/.test(node.value)) node.type = "QUOTE_DOUBLE";
+    },
+  });
+  return document.toString({ lineWidth: 0 });
+}
+
+function checkDrift(file: string, exchanges: readonly Exchange[]): Verdict {
+  const lines = driftOf(new Spec(SpecNode.open(resolve(file))), exchanges);
+  return lines.length === 0 ? [`no drift from ${file}`, true] : [[`drift from ${file}:`, ...lines.map((line) => `  ${line}`)].join("\n"), false];
+}
+
+function checkCoverage(file: string, exchanges: readonly Exchange[], least = 0): Verdict {
+  const spec = new Spec(SpecNode.open(resolve(file)));
+  const coverage = new Coverage(spec);
+  for (const exchange of exchanges) {
+    const route = spec.route(exchange);
+    if (route) coverage.reach(route.operation, exchange.status);
+  }
+  const shortfall = coverage.shortfall(least);
+  return [[formatSection(coverage.section), shortfall].filter(Boolean).join("\n"), !shortfall];
+}
+
+export function runCommand({ args, flags: given }: CommandInput, { options, redact }: PluginContext<OpenApiOptions>): number {
+  const flags = given as unknown as Flags;
+  const { output, check, coverage, base_url: baseUrl } = flags;
+  if (baseUrl !== undefined && !(/^https?:/i.test(baseUrl) && URL.canParse(baseUrl))) throw InvalidInput.of(`--base-url: "${baseUrl}" is not a whole HTTP URL`);
+  if (flags.min_coverage !== undefined && !coverage) throw InvalidInput.of("--min-coverage needs --coverage");
+  const exchanges = readRecordings(args, baseUrl === undefined ? undefined : new URL(baseUrl));
+  const verdicts = [
+    ...(check ? [checkDrift(check, exchanges)] : []),
+    ...(coverage ? [checkCoverage(coverage, exchanges, flags.min_coverage ?? options.min_coverage)] : []),
+  ];
+  if (output || verdicts.length === 0) {
+    const warn = (message: string): unknown => process.stderr.write(`warning: ${redact(message)}\n`);
+    const document = withoutSecrets(generateDocument(exchanges, { title: flags.title, version: flags.openapi_version, warn }), redact) as Mapping;
+    const text = (flags.format ?? (/\.json$/i.test(output ?? "") ? "json" : "yaml")) === "json" ? `${stringifyJson(document, 2)}\n` : toYaml(document);
+    if (output) writeOutput(resolve(output), text);
+    else process.stdout.write(text);
+  }
+  for (const [text] of verdicts) process.stdout.write(`${redact(text)}\n`);
+  return verdicts.every(([, passes]) => passes) ? 0 : 1;
+}
+
+/** The project's own secrets, which another tool's recording may hold under any name. */
+function withoutSecrets(value: unknown, redact: (text: string) => string): unknown {
+  if (typeof value !== "object" || value === null) return typeof value === "string" ? redact(value) : value;
+  if (Array.isArray(value)) return value.map((item) => withoutSecrets(item, redact));
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [redact(key), withoutSecrets(each, redact)]));
+}

@@ -1,0 +1,29 @@
+import type { ReportSection } from "runsheet";
+import { type Operation, responseKey, type Spec } from "./spec/spec.ts";
+
+/** Which of the documented statuses of each operation were reached. */
+export class Coverage {
+  readonly #reached = new Map<string, boolean>();
+
+  constructor({ operations }: Spec) {
+    for (const { label, responses } of operations) {
+      // "default" stands for errors that nobody can name, so it counts only where nothing else is documented.
+      const statuses = [...responses.keys()].filter((key) => key !== "default");
+      for (const item of statuses.length > 0 ? statuses.map((status) => `${label} ${status}`) : [label]) this.#reached.set(item, false);
+    }
+  }
+
+  reach(operation: Operation, status: number): void {
+    for (const item of [operation.label, `${operation.label} ${responseKey(operation, status)}`]) if (this.#reached.has(item)) this.#reached.set(item, true);
+  }
+
+  get section(): ReportSection {
+    return { title: "API coverage", checklist: [...this.#reached].map(([label, done]) => ({ label, done })) };
+  }
+
+  /** What to say if it is below a percentage. */
+  shortfall(least: number): string | undefined {
+    const percent = ([...this.#reached.values()].filter(Boolean).length * 100) / this.#reached.size;
+    return percent < least ? `API coverage is ${Math.floor(percent * 10) / 10}%, below the minimum of ${least}%` : undefined;
+  }
+}
