@@ -8,9 +8,15 @@ const TYPE_WORDS: Record<string, string> = { string: "text", array: "list", obje
 
 function typeOf(schema: Mapping): string {
   if (schema.format === "duration") return "duration";
-  if (schema.enum || "const" in schema) return asList(schema.enum ?? schema.const).map((value) => `\`${value}\``).join(", ");
+  if (schema.enum || "const" in schema)
+    return asList(schema.enum ?? schema.const)
+      .map((value) => `\`${value}\``)
+      .join(", ");
   const branches = asList((schema.anyOf ?? schema.oneOf) as Mapping[]).map(typeOf);
-  return [...new Set([...asList(schema.type as string).map((type) => TYPE_WORDS[type] ?? type), ...branches])].join(", ") || "any";
+  return (
+    [...new Set([...asList(schema.type as string).map((type) => TYPE_WORDS[type] ?? type), ...branches])].join(", ") ||
+    "any"
+  );
 }
 
 /** A row for each field, and for the fields inside it. */
@@ -21,22 +27,37 @@ function rowsOf(schema: unknown, prefix = ""): string[] {
     const description = `${field.description ?? ""}${required}`.replace(/[|*<]/g, "\\$&");
     return [`| \`${prefix}${name}\` | ${typeOf(field)} | ${description} |`, ...rowsOf(field, `${prefix}${name}.`)];
   });
-  const inner = [...asList(schema.anyOf).flatMap((branch) => rowsOf(branch, prefix)), ...rowsOf(schema.items, prefix.replace(/\.$/, "[].")), ...rowsOf(schema.additionalProperties, `${prefix}*.`)];
+  const inner = [
+    ...asList(schema.anyOf).flatMap((branch) => rowsOf(branch, prefix)),
+    ...rowsOf(schema.items, prefix.replace(/\.$/, "[].")),
+    ...rowsOf(schema.additionalProperties, `${prefix}*.`),
+  ];
   return [...own, ...inner];
 }
 
-const tableOf = (rows: string[]): string[] => (rows.length === 0 ? [] : [["| Field | Type | Meaning |", "| --- | --- | --- |", ...rows].join("\n")]);
+const tableOf = (rows: string[]): string[] =>
+  rows.length === 0 ? [] : [["| Field | Type | Meaning |", "| --- | --- | --- |", ...rows].join("\n")];
 
 /** Actions that take the same arguments share a section, and fields that are also the plugin's options stand once. */
 function describeActions(actions: RegisteredAction[], options: string[]): string[] {
   const groups = new Map<unknown, RegisteredAction[]>();
-  for (const action of actions) groups.set(action.definition.schema ?? action, [...(groups.get(action.definition.schema ?? action) ?? []), action]);
+  for (const action of actions)
+    groups.set(action.definition.schema ?? action, [...(groups.get(action.definition.schema ?? action) ?? []), action]);
   return [...groups.values()].flatMap((group) => {
     const { schema, shorthand } = (group[0] as RegisteredAction).definition;
     const rows = [...new Set(rowsOf(schema))];
     const own = rows.filter((row) => !options.includes(row));
-    const notes = [shorthand && `Anything but a mapping is short for \`${shorthand}\`.`, own.length < rows.length && "It also takes the options above."].filter(Boolean).join(" ");
-    return [group.map(({ name, definition }) => `- **\`${name}\`**: ${definition.description}`).join("\n"), ...(notes ? [notes] : []), ...tableOf(own)];
+    const notes = [
+      shorthand && `Anything but a mapping is short for \`${shorthand}\`.`,
+      own.length < rows.length && "It also takes the options above.",
+    ]
+      .filter(Boolean)
+      .join(" ");
+    return [
+      group.map(({ name, definition }) => `- **\`${name}\`**: ${definition.description}`).join("\n"),
+      ...(notes ? [notes] : []),
+      ...tableOf(own),
+    ];
   });
 }
 
@@ -46,8 +67,14 @@ export function writeActionReference(): void {
     const options = rowsOf(plugin.options);
     const own = [...actions.values()].filter((action) => action.plugin === plugin.name);
     if (own.length + options.length === 0) return [];
-    return [`## ${plugin.name}`, ...(options.length > 0 ? [`Options, in \`[plugins.${plugin.name}]\`:`] : []), ...tableOf(options), ...describeActions(own, options)];
+    return [
+      `## ${plugin.name}`,
+      ...(options.length > 0 ? [`Options, in \`[plugins.${plugin.name}]\`:`] : []),
+      ...tableOf(options),
+      ...describeActions(own, options),
+    ];
   });
-  const lead = "The build writes this page from the schemas that check each action. A template may stand in place of any argument.";
+  const lead =
+    "The build writes this page from the schemas that check each action. A template may stand in place of any argument.";
   writeFileSync("docs/actions.md", `${["# Action reference", lead, ...sections].join("\n\n")}\n`);
 }

@@ -20,10 +20,18 @@ await build({
   format: "esm",
   splitting: true,
   sourcemap: true,
+  sourcesContent: false,
 });
-await build({ ...common, entryPoints: ["plugins/process/flush-coverage.ts"], format: "cjs", outExtension: { ".js": ".cjs" } });
+await build({
+  ...common,
+  entryPoints: ["plugins/process/flush-coverage.ts"],
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+});
 chmodSync("dist/cli.js", 0o755);
 writeEditorSchemas();
 writeValidators();
 writeActionReference();
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.types.json"], { stdio: "inherit" });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.types.json"], {
+  stdio: "inherit",
+});

@@ -20,12 +20,16 @@ export function builtInRegistry(): Registry {
 export function writeEditorSchemas(): void {
   const registry = builtInRegistry();
   const schemas = { scenario: editorSchema(registry), config: editorConfigSchema(registry, RUN_FLAGS) };
-  for (const [name, schema] of Object.entries(schemas)) writeFileSync(`schema/${name}.schema.json`, `${JSON.stringify(schema, undefined, 2)}\n`);
+  for (const [name, schema] of Object.entries(schemas))
+    writeFileSync(`schema/${name}.schema.json`, `${JSON.stringify(schema, undefined, 2)}\n`);
 }
 
 /** Compiles each built-in schema ahead, so that a run need not load ajv. */
 export function writeValidators(): void {
-  const ofPlugins = builtInPlugins.flatMap(({ options, actions = {} }) => [options, ...Object.values(actions).map(({ schema }) => schema)]);
+  const ofPlugins = builtInPlugins.flatMap(({ options, actions = {} }) => [
+    options,
+    ...Object.values(actions).map(({ schema }) => schema),
+  ]);
   const schemas = new Map<string, JsonSchema>([
     ...STRUCTURES.map((name) => [name, structureSchema(name)] as const),
     ["phrases", publishedSchema("phrases")],
@@ -35,6 +39,12 @@ export function writeValidators(): void {
   for (const [name, schema] of schemas) {
     const ajv = createArgumentAjv({ code: { source: true, formats: _`formats` } });
     const code = standalone.default(ajv, ajv.compile(schema));
-    writeFileSync(`dist/validators/${name}.cjs`, `module.exports = (formats, compilePattern, module = {}) => {${code}\nreturn module.exports;};\n`.replace('"use strict";', ""));
+    writeFileSync(
+      `dist/validators/${name}.cjs`,
+      `module.exports = (formats, compilePattern, module = {}) => {${code}\nreturn module.exports;};\n`.replace(
+        '"use strict";',
+        "",
+      ),
+    );
   }
 }

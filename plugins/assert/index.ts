@@ -1,10 +1,21 @@
-import { asList, CheckFailure, definePlugin, type Explanation, type Problem, ScenarioMistake, showValue, type StepContext } from "runsheet";
+import {
+  asList,
+  CheckFailure,
+  definePlugin,
+  type Explanation,
+  type Problem,
+  ScenarioMistake,
+  type StepContext,
+  showValue,
+} from "runsheet";
 
 const expression = { type: ["string", "boolean"] };
 
 function problemsOf(source: string | boolean, step: StepContext): Problem[] {
   const { holds, operands }: Explanation = step.evaluate(String(source));
-  const values = operands.map(({ source: operand, value }) => `${operand} is ${value === undefined ? "not set" : showValue(value)}`);
+  const values = operands.map(
+    ({ source: operand, value }) => `${operand} is ${value === undefined ? "not set" : showValue(value)}`,
+  );
   return holds ? [] : [{ message: [`assertion failed: ${String(source).trim()}`, ...values].join("\n") }];
 }
 

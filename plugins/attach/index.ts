@@ -32,8 +32,14 @@ export default definePlugin({
       run(args: AttachArgs, step) {
         check(args);
         const { file, content, name, type } = args;
-        if (file !== undefined) step.attach(name ?? basename(file), onFile("read", step.resolvePath(file), (path) => readFileSync(path)), type);
-        else if (typeof content === "string" || content instanceof Uint8Array) step.attach(name ?? "attachment.txt", content, type);
+        if (file !== undefined)
+          step.attach(
+            name ?? basename(file),
+            onFile("read", step.resolvePath(file), (path) => readFileSync(path)),
+            type,
+          );
+        else if (typeof content === "string" || content instanceof Uint8Array)
+          step.attach(name ?? "attachment.txt", content, type);
         else step.attach(name ?? "attachment.json", stringifyJson(content, 2), type ?? "application/json");
       },
     },

@@ -1,6 +1,6 @@
 import { type ActionDefinition, definePlugin, type Mapping, ScenarioMistake } from "runsheet";
-import { checkElement, elementProblems } from "./check.ts";
 import { flag, table } from "../schemas.ts";
+import { checkElement, elementProblems } from "./check.ts";
 import { elementSchema, oneOrMany, settingsSchema, timeout, words } from "./schemas.ts";
 import { setDefaults } from "./settings.ts";
 import type { BrowserStep, ElementArgs, Settings } from "./types.ts";

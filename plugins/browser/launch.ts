@@ -98,4 +98,3 @@ function namedChromium(executable: string, root: string): string {
     hint: "give Chromium's path or its name on PATH, or leave executable out to have it found",
   });
 }
-

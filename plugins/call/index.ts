@@ -1,4 +1,13 @@
-import { asList, copyData, definePlugin, exportedFunction, findFunction, importModule, messageOf, ScenarioMistake } from "runsheet";
+import {
+  asList,
+  copyData,
+  definePlugin,
+  exportedFunction,
+  findFunction,
+  importModule,
+  messageOf,
+  ScenarioMistake,
+} from "runsheet";
 import { table, text } from "../schemas.ts";
 
 interface CallArgs {
@@ -33,9 +42,11 @@ export default definePlugin({
       async run(args: CallArgs, step) {
         const { file, name } = atFunction(() => findFunction(args.function, step.resolvePath));
         // A file that does not load must not satisfy `expect_error`, which is about the function.
-        const exported = await step.shared(file, () => importModule(file)).catch((error: unknown) => {
-          throw new ScenarioMistake(`cannot load ${args.function}: ${messageOf(error)}`, { path: ["function"] });
-        });
+        const exported = await step
+          .shared(file, () => importModule(file))
+          .catch((error: unknown) => {
+            throw new ScenarioMistake(`cannot load ${args.function}: ${messageOf(error)}`, { path: ["function"] });
+          });
         step.signal.throwIfAborted();
         return atFunction(() => exportedFunction(exported, name, file)).apply(step, copyData([...asList(args.args)]));
       },

@@ -17,7 +17,10 @@ const GRACE_MS = 1000;
 // A child that the program left running may hold its pipes open for ever.
 const LAST_OUTPUT_MS = 500;
 
-export async function exec(args: ExecArgs, step: StepContext<ExecOptions>): Promise<{ code: number; stdout: string; stderr: string }> {
+export async function exec(
+  args: ExecArgs,
+  step: StepContext<ExecOptions>,
+): Promise<{ code: number; stdout: string; stderr: string }> {
   const limit = parseSize(args.max_output ?? step.options.max_output ?? "64MB");
   const { child, shown, exited, kill } = await launch(args, step, GRACE_MS);
   const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
@@ -41,15 +44,22 @@ export async function exec(args: ExecArgs, step: StepContext<ExecOptions>): Prom
   stopListening();
   if (size > limit) {
     chunks.stdout = chunks.stderr = [Buffer.from("(too long to show)")];
-    throw new ActionError(`${shown} wrote more than ${formatSize(limit)}`, { name: "CommandError", code: "COMMAND_OUTPUT_TOO_LARGE", hint: "raise max_output, or send the output to a file" });
+    throw new ActionError(`${shown} wrote more than ${formatSize(limit)}`, {
+      name: "CommandError",
+      code: "COMMAND_OUTPUT_TOO_LARGE",
+      hint: "raise max_output, or send the output to a file",
+    });
   }
   const result = { code, stdout: read("stdout"), stderr: read("stderr") };
   step.summary(`${shown} → ${code}`);
   if (code === 0 || args.check === false) return result;
-  throw new ActionError(`${shown} ${child.signalCode ? `was ended by ${child.signalCode}` : `exited with code ${code}`}`, {
-    name: "CommandError",
-    code: "COMMAND_FAILED",
-    hint: "to check the code yourself, set check: false",
-    fields: { exit_code: code, stdout: result.stdout, stderr: result.stderr },
-  });
+  throw new ActionError(
+    `${shown} ${child.signalCode ? `was ended by ${child.signalCode}` : `exited with code ${code}`}`,
+    {
+      name: "CommandError",
+      code: "COMMAND_FAILED",
+      hint: "to check the code yourself, set check: false",
+      fields: { exit_code: code, stdout: result.stdout, stderr: result.stderr },
+    },
+  );
 }

@@ -13,7 +13,11 @@ function refuseMistakes({ model, with: pins }: FakeArgs, models: Models): void {
   if (ofPins.length > 0) throw new ScenarioMistake(ofPins).under(["with"]);
 }
 
-const model = { type: ["string", "object"], "x-names": "models", description: "A model's name, a file with an optional #/pointer, or a schema." };
+const model = {
+  type: ["string", "object"],
+  "x-names": "models",
+  description: "A model's name, a file with an optional #/pointer, or a schema.",
+};
 
 export default definePlugin({
   name: "fake",

@@ -14,6 +14,10 @@ export function onFile<Result>(verb: string, path: string, work: (path: string) 
     return work(path);
   } catch (error) {
     const { code = "FILE_ERROR" } = error as NodeJS.ErrnoException;
-    throw new ActionError(`cannot ${verb} ${displayPath(path)}: ${REASONS[code] ?? messageOf(error)}`, { name: "FileError", code, fields: { path } });
+    throw new ActionError(`cannot ${verb} ${displayPath(path)}: ${REASONS[code] ?? messageOf(error)}`, {
+      name: "FileError",
+      code,
+      fields: { path },
+    });
   }
 }

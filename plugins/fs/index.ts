@@ -1,6 +1,14 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { decodeText, definePlugin, loadLibrary, ScenarioMistake, type StepContext, stringifyJson, toText } from "runsheet";
+import {
+  decodeText,
+  definePlugin,
+  loadLibrary,
+  ScenarioMistake,
+  type StepContext,
+  stringifyJson,
+  toText,
+} from "runsheet";
 import { lastResorts } from "../at-exit.ts";
 import { flag, table, text } from "../schemas.ts";
 import { onFile } from "./errors.ts";
@@ -17,7 +25,9 @@ const path = { ...text("Relative to this file."), minLength: 1 };
 
 async function makeTempDir(step: StepContext): Promise<string> {
   const atExit = await lastResorts(step);
-  const folder = realpathSync(mkdtempSync(join(loadLibrary<typeof import("node:os")>("node:os").tmpdir(), "runsheet-")));
+  const folder = realpathSync(
+    mkdtempSync(join(loadLibrary<typeof import("node:os")>("node:os").tmpdir(), "runsheet-")),
+  );
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   atExit.add(remove);
   step.defer(() => {
@@ -34,7 +44,8 @@ function checkWrite(args: WriteArgs): void {
 function write(args: WriteArgs, step: StepContext): string {
   checkWrite(args);
   const { content, json, append, executable } = args;
-  const data = "json" in args ? `${stringifyJson(json, 2)}\n` : content instanceof Uint8Array ? content : toText(content);
+  const data =
+    "json" in args ? `${stringifyJson(json, 2)}\n` : content instanceof Uint8Array ? content : toText(content);
   return onFile("write", step.resolvePath(args.path), (file) => {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, data, { flag: append ? "a" : "w", mode: executable ? 0o777 : 0o666 });
@@ -46,7 +57,13 @@ function stat(file: string): object {
   const found = statSync(file, { throwIfNoEntry: false });
   if (!found) return { exists: false };
   const type = found.isDirectory() ? "directory" : found.isFile() ? "file" : "other";
-  return { exists: true, type, size: found.size, mode: (found.mode & 0o777).toString(8).padStart(3, "0"), modified: found.mtime.toISOString() };
+  return {
+    exists: true,
+    type,
+    size: found.size,
+    mode: (found.mode & 0o777).toString(8).padStart(3, "0"),
+    modified: found.mtime.toISOString(),
+  };
 }
 
 export default definePlugin({
@@ -77,7 +94,10 @@ export default definePlugin({
     read: {
       description: "Gives the content of a file.",
       shorthand: "path",
-      schema: table({ path, encoding: { enum: ["text", "base64", "bytes"], description: "Default: text, from UTF-8 or UTF-16." } }, ["path"]),
+      schema: table(
+        { path, encoding: { enum: ["text", "base64", "bytes"], description: "Default: text, from UTF-8 or UTF-16." } },
+        ["path"],
+      ),
       run: ({ path: file, encoding = "text" }: { path: string; encoding?: string }, step) =>
         onFile("read", step.resolvePath(file), (found) => {
           const bytes = readFileSync(found);

@@ -1,4 +1,4 @@
-import { formatSize, ActionError, formatDuration, messageOf } from "runsheet";
+import { ActionError, formatDuration, formatSize, messageOf } from "runsheet";
 import type { Hop } from "./types.ts";
 
 export type FaultCode =

@@ -1,4 +1,4 @@
-import { formatSize, formatDuration, type HeaderList } from "runsheet";
+import { formatDuration, formatSize, type HeaderList } from "runsheet";
 import type { Body } from "./body.ts";
 import { masked } from "./credentials.ts";
 import { curlLine } from "./curl.ts";

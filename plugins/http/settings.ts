@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { parseSize, type HeaderList, parseDuration, ScenarioMistake } from "runsheet";
+import { type HeaderList, parseDuration, parseSize, ScenarioMistake } from "runsheet";
 import { authorization, hideCredentials } from "./credentials.ts";
 import { headerList } from "./headers.ts";
 import type { Fields, HttpStep, RetryArgs, SettingsArgs } from "./types.ts";

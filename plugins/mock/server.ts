@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { ActionError, type HeaderList, loadLibrary, type Mapping } from "runsheet";
 import { BodyBuffer } from "../http/body-buffer.ts";
 import { flatHeaders, readHeaders } from "../http/headers.ts";

@@ -1,5 +1,14 @@
 import { resolve } from "node:path";
-import { type CommandInput, formatSection, InvalidInput, loadLibrary, type Mapping, type PluginContext, stringifyJson, writeOutput } from "runsheet";
+import {
+  type CommandInput,
+  formatSection,
+  InvalidInput,
+  loadLibrary,
+  type Mapping,
+  type PluginContext,
+  stringifyJson,
+  writeOutput,
+} from "runsheet";
 import type { OpenApiOptions } from "./contract.ts";
 import { Coverage } from "./coverage.ts";
 import { driftOf } from "./drift.ts";
@@ -38,7 +47,9 @@ function toYaml(data: Mapping): string {
 
 function checkDrift(file: string, exchanges: readonly Exchange[]): Verdict {
   const lines = driftOf(new Spec(SpecNode.open(resolve(file))), exchanges);
-  return lines.length === 0 ? [`no drift from ${file}`, true] : [[`drift from ${file}:`, ...lines.map((line) => `  ${line}`)].join("\n"), false];
+  return lines.length === 0
+    ? [`no drift from ${file}`, true]
+    : [[`drift from ${file}:`, ...lines.map((line) => `  ${line}`)].join("\n"), false];
 }
 
 function checkCoverage(file: string, exchanges: readonly Exchange[], least = 0): Verdict {
@@ -52,10 +63,14 @@ function checkCoverage(file: string, exchanges: readonly Exchange[], least = 0):
   return [[formatSection(coverage.section), shortfall].filter(Boolean).join("\n"), !shortfall];
 }
 
-export function runCommand({ args, flags: given }: CommandInput, { options, redact }: PluginContext<OpenApiOptions>): number {
+export function runCommand(
+  { args, flags: given }: CommandInput,
+  { options, redact }: PluginContext<OpenApiOptions>,
+): number {
   const flags = given as unknown as Flags;
   const { output, check, coverage, base_url: baseUrl } = flags;
-  if (baseUrl !== undefined && !(/^https?:/i.test(baseUrl) && URL.canParse(baseUrl))) throw InvalidInput.of(`--base-url: "${baseUrl}" is not a whole HTTP URL`);
+  if (baseUrl !== undefined && !(/^https?:/i.test(baseUrl) && URL.canParse(baseUrl)))
+    throw InvalidInput.of(`--base-url: "${baseUrl}" is not a whole HTTP URL`);
   if (flags.min_coverage !== undefined && !coverage) throw InvalidInput.of("--min-coverage needs --coverage");
   const exchanges = readRecordings(args, baseUrl === undefined ? undefined : new URL(baseUrl));
   const verdicts = [
@@ -64,8 +79,14 @@ export function runCommand({ args, flags: given }: CommandInput, { options, reda
   ];
   if (output || verdicts.length === 0) {
     const warn = (message: string): unknown => process.stderr.write(`warning: ${redact(message)}\n`);
-    const document = withoutSecrets(generateDocument(exchanges, { title: flags.title, version: flags.openapi_version, warn }), redact) as Mapping;
-    const text = (flags.format ?? (/\.json$/i.test(output ?? "") ? "json" : "yaml")) === "json" ? `${stringifyJson(document, 2)}\n` : toYaml(document);
+    const document = withoutSecrets(
+      generateDocument(exchanges, { title: flags.title, version: flags.openapi_version, warn }),
+      redact,
+    ) as Mapping;
+    const text =
+      (flags.format ?? (/\.json$/i.test(output ?? "") ? "json" : "yaml")) === "json"
+        ? `${stringifyJson(document, 2)}\n`
+        : toYaml(document);
     if (output) writeOutput(resolve(output), text);
     else process.stdout.write(text);
   }

@@ -9,12 +9,14 @@ export class Coverage {
     for (const { label, responses } of operations) {
       // "default" stands for errors that nobody can name, so it counts only where nothing else is documented.
       const statuses = [...responses.keys()].filter((key) => key !== "default");
-      for (const item of statuses.length > 0 ? statuses.map((status) => `${label} ${status}`) : [label]) this.#reached.set(item, false);
+      for (const item of statuses.length > 0 ? statuses.map((status) => `${label} ${status}`) : [label])
+        this.#reached.set(item, false);
     }
   }
 
   reach(operation: Operation, status: number): void {
-    for (const item of [operation.label, `${operation.label} ${responseKey(operation, status)}`]) if (this.#reached.has(item)) this.#reached.set(item, true);
+    for (const item of [operation.label, `${operation.label} ${responseKey(operation, status)}`])
+      if (this.#reached.has(item)) this.#reached.set(item, true);
   }
 
   get section(): ReportSection {
@@ -24,6 +26,8 @@ export class Coverage {
   /** What to say if it is below a percentage. */
   shortfall(least: number): string | undefined {
     const percent = ([...this.#reached.values()].filter(Boolean).length * 100) / this.#reached.size;
-    return percent < least ? `API coverage is ${Math.floor(percent * 10) / 10}%, below the minimum of ${least}%` : undefined;
+    return percent < least
+      ? `API coverage is ${Math.floor(percent * 10) / 10}%, below the minimum of ${least}%`
+      : undefined;
   }
 }

@@ -53,7 +53,9 @@ function headerList(pairs: HarPair[] | undefined): HeaderList {
 
 function readJson(text: string): Body["json"] {
   // A secret that was a number has left no valid JSON behind.
-  const mended = text.includes(REDACTED) ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\d*\[redacted\]\d*/g, (token) => (token.startsWith('"') ? token : "0")) : text;
+  const mended = text.includes(REDACTED)
+    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\d*\[redacted\]\d*/g, (token) => (token.startsWith('"') ? token : "0"))
+    : text;
   try {
     return { value: parseJson(mended.replace(/^\ufeff/, "")) };
   } catch {
@@ -66,10 +68,14 @@ function bodyOf(contentType: string, text: string | undefined, params: HarParam[
   const mayBeJson = text !== undefined && (isJsonType(mediaType) || /^\s*[[{]/.test(text));
   const json = mayBeJson ? readJson(text) : undefined;
   if (json) return { mediaType, text, json };
-  if (mediaType === "multipart/form-data") return { mediaType, fields: params.length > 0 ? params : multipartParams(text ?? "", contentType) };
+  if (mediaType === "multipart/form-data")
+    return { mediaType, fields: params.length > 0 ? params : multipartParams(text ?? "", contentType) };
   if (mediaType !== "application/x-www-form-urlencoded") return { mediaType, text };
   // Tools disagree on whether `params` are still encoded, so the text is trusted first.
-  return { mediaType, fields: text ? [...new URLSearchParams(text)].map(([name, value]) => ({ name, value })) : params };
+  return {
+    mediaType,
+    fields: text ? [...new URLSearchParams(text)].map(([name, value]) => ({ name, value })) : params,
+  };
 }
 
 function textOf(bytes: Buffer | undefined): string | undefined {
@@ -77,24 +83,36 @@ function textOf(bytes: Buffer | undefined): string | undefined {
 }
 
 /** `readBeside` gives a file that lies beside the recording. */
-export function exchangeOf({ request, response, _runsheet: marks }: HarEntry, readBeside?: (name: string) => Buffer | undefined): Exchange {
+export function exchangeOf(
+  { request, response, _runsheet: marks }: HarEntry,
+  readBeside?: (name: string) => Buffer | undefined,
+): Exchange {
   const url = new URL(request.url);
   const [headers, responseHeaders] = [headerList(request.headers), headerList(response?.headers)];
   const [method, status] = [request.method.toLowerCase(), response?.status ?? 0];
   const posted = request.postData;
   const { text, encoding, size = 0, mimeType, _file: file } = response?.content ?? {};
   const isBodiless = method === "head" || status === 204 || status === 304 || !(text || file || size > 0);
-  const received = file ? textOf(readBeside?.(file)) : encoding === "base64" && text ? textOf(Buffer.from(text, "base64")) : text || undefined;
+  const received = file
+    ? textOf(readBeside?.(file))
+    : encoding === "base64" && text
+      ? textOf(Buffer.from(text, "base64"))
+      : text || undefined;
   return {
     method,
     origin: url.origin,
     path: url.pathname,
     query: [...url.searchParams].filter(([name]) => name !== ""),
     headers,
-    body: posted?.text || posted?.params?.length ? bodyOf(posted.mimeType || headerValue(headers, "content-type") || "", posted.text, posted.params ?? []) : undefined,
+    body:
+      posted?.text || posted?.params?.length
+        ? bodyOf(posted.mimeType || headerValue(headers, "content-type") || "", posted.text, posted.params ?? [])
+        : undefined,
     status,
     responseHeaders,
-    responseBody: isBodiless ? undefined : bodyOf(headerValue(responseHeaders, "content-type") || mimeType || "", received),
+    responseBody: isBodiless
+      ? undefined
+      : bodyOf(headerValue(responseHeaders, "content-type") || mimeType || "", received),
     pathTemplate: request._pathTemplate,
     contract: marks?.contract ?? true,
   };

@@ -12,7 +12,12 @@ export default definePlugin<OpenApiOptions>({
       pattern: "^https?://[^/\\s]",
       title: "a URL that starts with http:// or https://",
     },
-    min_coverage: { type: "number", minimum: 0, maximum: 100, description: "Fails a run of the whole suite that reaches a smaller percentage of the documented statuses." },
+    min_coverage: {
+      type: "number",
+      minimum: 0,
+      maximum: 100,
+      description: "Fails a run of the whole suite that reaches a smaller percentage of the documented statuses.",
+    },
   }),
   commands: {
     openapi: {
@@ -20,11 +25,30 @@ export default definePlugin<OpenApiOptions>({
       arguments: "<files or folders...>",
       flags: [
         { name: "output", short: "o", value: "file", description: "Write the document to a file" },
-        { name: "format", value: "format", choices: ["yaml", "json"], description: "By default YAML, unless the file ends in .json" },
-        { name: "base-url", value: "URL", description: "Keep only the requests under this URL, and name it as the server" },
+        {
+          name: "format",
+          value: "format",
+          choices: ["yaml", "json"],
+          description: "By default YAML, unless the file ends in .json",
+        },
+        {
+          name: "base-url",
+          value: "URL",
+          description: "Keep only the requests under this URL, and name it as the server",
+        },
         { name: "title", value: "text", default: "API", description: "The document's title" },
-        { name: "openapi-version", value: "version", choices: ["3.1", "3.0"], default: "3.1", description: "The version to write" },
-        { name: "check", value: "spec", description: "List what differs from this document, and exit 1 if anything does" },
+        {
+          name: "openapi-version",
+          value: "version",
+          choices: ["3.1", "3.0"],
+          default: "3.1",
+          description: "The version to write",
+        },
+        {
+          name: "check",
+          value: "spec",
+          description: "List what differs from this document, and exit 1 if anything does",
+        },
         { name: "coverage", value: "spec", description: "List what the recordings do not reach of this document" },
         { name: "min-coverage", value: "percent", type: "number", description: "With --coverage: exit 1 below this" },
       ],
@@ -36,7 +60,12 @@ export default definePlugin<OpenApiOptions>({
     if (spec === undefined && least === undefined) return;
     // Not sooner, so that `runsheet openapi` can write a document that the config already names.
     events.on("startup", async ({ wholeSuite }) => {
-      if (spec === undefined) throw plugin.invalidOption("min_coverage", "min_coverage needs a spec to measure against", 'add spec = "openapi.yaml"');
+      if (spec === undefined)
+        throw plugin.invalidOption(
+          "min_coverage",
+          "min_coverage needs a spec to measure against",
+          'add spec = "openapi.yaml"',
+        );
       (await import("./contract.ts")).guardContract(events, plugin, wholeSuite);
     });
   },

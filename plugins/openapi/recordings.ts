@@ -13,7 +13,11 @@ const FREE_PORT = /^(https?:\/\/(?:127\.[\d.]+|localhost|\[::1\])):(3[2-9]|[4-6]
 function isAsset({ path, method, responseBody }: Exchange, kind: string | undefined): boolean {
   if (kind && !/^(xhr|fetch|document|ping|other)$/i.test(kind)) return true;
   const isAskedFor = /^(xhr|fetch)$/i.test(kind ?? "");
-  return method === "get" && !responseBody?.json && (ASSET_PATH.test(path) || (!isAskedFor && ASSET_TYPE.test(responseBody?.mediaType ?? "")));
+  return (
+    method === "get" &&
+    !responseBody?.json &&
+    (ASSET_PATH.test(path) || (!isAskedFor && ASSET_TYPE.test(responseBody?.mediaType ?? "")))
+  );
 }
 
 /** Leaves out what is no operation: failed connections, retried requests, a browser's assets and preflights. */
@@ -21,7 +25,10 @@ function isOperation(exchange: Exchange, entry: HarEntry): boolean {
   const { status, method, headers } = exchange;
   if (status < 200 || status > 599 || !METHODS.includes(method)) return false;
   if (entry._runsheet) return !entry._runsheet.retried;
-  return !isAsset(exchange, entry._resourceType) && !(method === "options" && headerValue(headers, "access-control-request-method"));
+  return (
+    !isAsset(exchange, entry._resourceType) &&
+    !(method === "options" && headerValue(headers, "access-control-request-method"))
+  );
 }
 
 function readRecording(file: string): Exchange[] {
@@ -32,7 +39,8 @@ function readRecording(file: string): Exchange[] {
   const entries = valueAt(document.data, ["log", "entries"]);
   if (!Array.isArray(entries)) return refuse(["log"], "this is not a HAR file: it has no log.entries");
   const version = ["log", "_runsheet", "version"];
-  if (Number(valueAt(document.data, version)) > RECORDING_VERSION) refuse(version, "this recording was made by a newer Runsheet", "upgrade to read it");
+  if (Number(valueAt(document.data, version)) > RECORDING_VERSION)
+    refuse(version, "this recording was made by a newer Runsheet", "upgrade to read it");
   const readBeside = (name: string): Buffer | undefined => {
     const beside = join(dirname(file), basename(name));
     return statSync(beside, { throwIfNoEntry: false })?.isFile() ? readFileSync(beside) : undefined;
@@ -54,21 +62,29 @@ function readRecording(file: string): Exchange[] {
 
 /** A service on a free loopback port is the same service in the next run, so its port is replaced by its rank in the file. */
 function withoutFreePorts(exchanges: Exchange[], keep: string | undefined): Exchange[] {
-  const free = [...new Set(exchanges.map(({ origin }) => origin))].filter((origin) => FREE_PORT.test(origin) && origin !== keep);
+  const free = [...new Set(exchanges.map(({ origin }) => origin))].filter(
+    (origin) => FREE_PORT.test(origin) && origin !== keep,
+  );
   return exchanges.map((exchange) => {
     const rank = free.indexOf(exchange.origin);
-    return rank < 0 ? exchange : { ...exchange, origin: exchange.origin.replace(FREE_PORT, `$1:{port${rank > 0 ? rank + 1 : ""}}`) };
+    return rank < 0
+      ? exchange
+      : { ...exchange, origin: exchange.origin.replace(FREE_PORT, `$1:{port${rank > 0 ? rank + 1 : ""}}`) };
   });
 }
 
 /** The API's exchanges in some HAR files or folders. With `baseUrl`, only those under it, if any are. Throws `InvalidInput`. */
 export function readRecordings(paths: readonly string[], baseUrl: URL | undefined): Exchange[] {
-  const files = paths.map((path) => resolve(path)).flatMap((path) => {
-    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
-    const found = findFiles(path, [".har"], /^node_modules$/);
-    if (found.length > 0) return found;
-    throw InvalidInput.of(`there are no HAR files in ${displayPath(path)}`, { hint: "`runsheet run --record` writes them to .runsheet/artifacts" });
-  });
+  const files = paths
+    .map((path) => resolve(path))
+    .flatMap((path) => {
+      if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+      const found = findFiles(path, [".har"], /^node_modules$/);
+      if (found.length > 0) return found;
+      throw InvalidInput.of(`there are no HAR files in ${displayPath(path)}`, {
+        hint: "`runsheet run --record` writes them to .runsheet/artifacts",
+      });
+    });
   const all = [...new Set(files)].flatMap((file) => withoutFreePorts(readRecording(file), baseUrl?.origin));
   if (all.length === 0) throw InvalidInput.of("the recordings hold no request to an API");
   if (!baseUrl) return all;
@@ -80,6 +96,13 @@ export function readRecordings(paths: readonly string[], baseUrl: URL | undefine
   const prefix = baseUrl.pathname.replace(/\/$/, "");
   const under = own.filter(({ path }) => `${path}/`.startsWith(`${prefix}/`));
   const cut = (path: string): string => `/${path.split("/").slice(prefix.split("/").length).join("/")}`;
-  const relative = under.length > 0 ? under.map((each) => ({ ...each, path: cut(each.path), pathTemplate: each.pathTemplate && cut(each.pathTemplate) })) : own;
+  const relative =
+    under.length > 0
+      ? under.map((each) => ({
+          ...each,
+          path: cut(each.path),
+          pathTemplate: each.pathTemplate && cut(each.pathTemplate),
+        }))
+      : own;
   return relative.map((each) => ({ ...each, origin: baseUrl.origin + prefix }));
 }

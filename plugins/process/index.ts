@@ -6,8 +6,18 @@ import type { StartArgs } from "./start.ts";
 const ready = {
   ...table({
     log: text("A regular expression to find in its output. Its named groups become `match`."),
-    port: { type: ["integer", "string"], minimum: 1, maximum: 65535, pattern: "^\\d{1,5}$", description: "A loopback port that it listens on." },
-    url: { ...text("A URL that answers with a status below 500."), pattern: "^https?://", title: "a URL that starts with http:// or https://" },
+    port: {
+      type: ["integer", "string"],
+      minimum: 1,
+      maximum: 65535,
+      pattern: "^\\d{1,5}$",
+      description: "A loopback port that it listens on.",
+    },
+    url: {
+      ...text("A URL that answers with a status below 500."),
+      pattern: "^https?://",
+      title: "a URL that starts with http:// or https://",
+    },
     timeout: duration("How long to wait. Default: 30s."),
   }),
   description: "What to wait for. All that are given must hold.",
@@ -26,9 +36,14 @@ export default definePlugin({
   description: "Programs that keep running, such as the service under test.",
   actions: {
     start: {
-      description: "Starts a program, waits until it is ready, and gives {pid, match}. It is stopped, with its children, at cleanup.",
+      description:
+        "Starts a program, waits until it is ready, and gives {pid, match}. It is stopped, with its children, at cleanup.",
       shorthand: "command",
-      schema: table({ ...commandFields, ready, stop_timeout: duration("How long it has between SIGTERM and SIGKILL. Default: 5s.") }),
+      schema: table({
+        ...commandFields,
+        ready,
+        stop_timeout: duration("How long it has between SIGTERM and SIGKILL. Default: 5s."),
+      }),
       parts: ["shell"],
       asTyped: ["command", "env"],
       check(args: StartArgs, context) {

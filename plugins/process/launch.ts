@@ -18,7 +18,11 @@ export interface Launched {
   kill(): void;
 }
 
-const REASONS: Record<string, string> = { ENOENT: "there is no such program", EACCES: "it is not executable", E2BIG: "its arguments are too long" };
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such program",
+  EACCES: "it is not executable",
+  E2BIG: "its arguments are too long",
+};
 
 function environment({ env = {} }: CommandArgs, root: string): NodeJS.ProcessEnv {
   // A Node program that inherited these would take itself for a part of this test run.
@@ -26,12 +30,15 @@ function environment({ env = {} }: CommandArgs, root: string): NodeJS.ProcessEnv
   // npx adds this and plain node does not, and a scenario must find the same programs under both.
   if (merged.PATH) merged.PATH += delimiter + join(root, "node_modules", ".bin");
   for (const [name, value] of Object.entries(env)) merged[name] = value === null ? undefined : String(value);
-  if (merged.NODE_V8_COVERAGE) merged.NODE_OPTIONS = `${merged.NODE_OPTIONS ?? ""} --require ${JSON.stringify(packageFile("dist", "flush-coverage.cjs"))}`.trim();
+  if (merged.NODE_V8_COVERAGE)
+    merged.NODE_OPTIONS =
+      `${merged.NODE_OPTIONS ?? ""} --require ${JSON.stringify(packageFile("dist", "flush-coverage.cjs"))}`.trim();
   return merged;
 }
 
 function commandLine(args: CommandArgs, cwd: string, step: StepContext<unknown>): string[] {
-  if (args.shell !== undefined) return [process.platform === "win32" ? "sh" : "/bin/sh", ...shellArguments(step.parts("shell"))];
+  if (args.shell !== undefined)
+    return [process.platform === "win32" ? "sh" : "/bin/sh", ...shellArguments(step.parts("shell"))];
   const [program = "", ...rest] = asList(args.command).map(String);
   const isBesideFile = /[\\/]/.test(program) && !existsSync(resolve(cwd, program));
   return [isBesideFile ? step.resolvePath(program) : program, ...rest];
@@ -42,9 +49,16 @@ export async function launch(args: CommandArgs, step: StepContext<unknown>, grac
   // Text that a template gave may be a path with spaces.
   checkCommand(args, { isTemplated: () => true });
   const cwd = step.resolvePath(args.cwd ?? ".");
-  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new ScenarioMistake(`there is no folder ${displayPath(cwd)}`, { path: ["cwd"] });
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
+    throw new ScenarioMistake(`there is no folder ${displayPath(cwd)}`, { path: ["cwd"] });
   const [program = "", ...rest] = commandLine(args, cwd, step);
-  const shown = args.shell?.trim() ?? asList(args.command).map((word) => String(word).replace(/^$|.*[^\p{L}\p{N}_@%+=:,./-].*/su, (text) => `'${text.replaceAll("'", "'\\''")}'`)).join(" ");
+  const shown =
+    args.shell?.trim() ??
+    asList(args.command)
+      .map((word) =>
+        String(word).replace(/^$|.*[^\p{L}\p{N}_@%+=:,./-].*/su, (text) => `'${text.replaceAll("'", "'\\''")}'`),
+      )
+      .join(" ");
   const atExit = await lastResorts(step);
   step.signal.throwIfAborted();
   let child: ChildProcessWithoutNullStreams;
@@ -54,11 +68,16 @@ export async function launch(args: CommandArgs, step: StepContext<unknown>, grac
     if (child.pid === undefined) await once(child, "spawn");
   } catch (error) {
     const { code = "" } = error as NodeJS.ErrnoException;
-    throw new ActionError(`cannot start ${program}: ${REASONS[code] ?? messageOf(error)}`, { name: "CommandError", code: code === "ENOENT" ? "COMMAND_NOT_FOUND" : "COMMAND_NOT_STARTED" });
+    throw new ActionError(`cannot start ${program}: ${REASONS[code] ?? messageOf(error)}`, {
+      name: "CommandError",
+      code: code === "ENOENT" ? "COMMAND_NOT_FOUND" : "COMMAND_NOT_STARTED",
+    });
   }
   const tree = new ProcessTree(child.pid as number);
   const kill = (): void => tree.signal("SIGKILL");
-  const exited = new Promise<number>((done) => child.on("exit", (code, signal) => done(code ?? 128 + constants.signals[signal ?? "SIGKILL"])));
+  const exited = new Promise<number>((done) =>
+    child.on("exit", (code, signal) => done(code ?? 128 + constants.signals[signal ?? "SIGKILL"])),
+  );
   void exited.then(() => tree.isAlive() || atExit.delete(kill));
   // A program need not read what it is given.
   child.stdin.on("error", () => {});

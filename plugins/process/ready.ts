@@ -19,7 +19,11 @@ export function isListening(port: number): Promise<boolean> {
 }
 
 export async function answers(url: string): Promise<boolean> {
-  const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(2000), headers: { connection: "close" } }).catch(() => undefined);
+  const response = await fetch(url, {
+    redirect: "manual",
+    signal: AbortSignal.timeout(2000),
+    headers: { connection: "close" },
+  }).catch(() => undefined);
   await response?.body?.cancel();
   return response !== undefined && response.status < 500;
 }
@@ -29,5 +33,7 @@ export function findInLog(source: string, output: string, quietMs: number): Mapp
   const pattern = compilePattern(source);
   const text = stripVTControlCharacters(quietMs > QUIET_MS ? output : output.slice(0, output.lastIndexOf("\n") + 1));
   const found = new RegExp(pattern, `${pattern.flags.replace("m", "")}m`).exec(text);
-  return found ? Object.fromEntries(Object.entries(found.groups ?? {}).map(([name, value]) => [name, value ?? null])) : undefined;
+  return found
+    ? Object.fromEntries(Object.entries(found.groups ?? {}).map(([name, value]) => [name, value ?? null]))
+    : undefined;
 }

@@ -43,12 +43,19 @@ export function shellArguments(parts: readonly TextPart[]): string[] {
     const refuse = (message: string, hint: string): never => {
       throw new ScenarioMistake(message, { hint, path: ["shell"] });
     };
-    if (parts.length === 1) refuse(`${part.source} would be one word, not a command line`, `to run it as written, use {{ ${part.source} | safe }}`);
+    if (parts.length === 1)
+      refuse(
+        `${part.source} would be one word, not a command line`,
+        `to run it as written, use {{ ${part.source} | safe }}`,
+      );
     const open = openAtEnd(script);
-    if (open === "<<'") refuse(`${part.source} stands in a quoted here-document, where nothing is filled in`, "give the text as stdin");
-    if (open === "$((" && !/^-?\d+$/.test(part.text)) refuse(`${part.source} stands in arithmetic, but is not an integer`, "check where it comes from");
+    if (open === "<<'")
+      refuse(`${part.source} stands in a quoted here-document, where nothing is filled in`, "give the text as stdin");
+    if (open === "$((" && !/^-?\d+$/.test(part.text))
+      refuse(`${part.source} stands in arithmetic, but is not an integer`, "check where it comes from");
     const variable = `\${runsheet_${values.push(part.text)}}`;
-    script += open === "'" ? `'"${variable}"'` : open === '"' || open === "<<" || open === "$((" ? variable : `"${variable}"`;
+    script +=
+      open === "'" ? `'"${variable}"'` : open === '"' || open === "<<" || open === "$((" ? variable : `"${variable}"`;
   }
   const setUp = values.map((_value, index) => `runsheet_${index + 1}=\${${index + 1}}; `).join("");
   return ["-c", values.length > 0 ? `${setUp}set --; ${script}` : script, "sh", ...values];

@@ -12,20 +12,32 @@ export interface StartArgs extends CommandArgs {
 const KEPT_OUTPUT = 256 * 1024;
 const POLL_MS = 15;
 
-const failure = (message: string, code: string, hint?: string): ActionError => new ActionError(message, { name: "ProcessError", code, hint });
+const failure = (message: string, code: string, hint?: string): ActionError =>
+  new ActionError(message, { name: "ProcessError", code, hint });
 
 export async function start(args: StartArgs, step: StepContext): Promise<{ pid: number | undefined; match: Mapping }> {
   const { log, port, url, timeout = "30s" } = args.ready ?? {};
-  const isUp = async (): Promise<boolean[]> => [...(port === undefined ? [] : [await isListening(Number(port))]), ...(url === undefined ? [] : [await answers(url)])];
+  const isUp = async (): Promise<boolean[]> => [
+    ...(port === undefined ? [] : [await isListening(Number(port))]),
+    ...(url === undefined ? [] : [await answers(url)]),
+  ];
   if ((await isUp()).includes(true)) {
-    throw failure(`something already answers at ${url ?? `port ${port}`}`, "PROCESS_PORT_TAKEN", "stop it, or the scenarios would test it in place of this program");
+    throw failure(
+      `something already answers at ${url ?? `port ${port}`}`,
+      "PROCESS_PORT_TAKEN",
+      "stop it, or the scenarios would test it in place of this program",
+    );
   }
   const { child, shown, exited } = await launch(args, step, parseDuration(args.stop_timeout ?? "5s"));
   let [output, heardAt] = ["", performance.now()];
   let match: Mapping | undefined = log === undefined ? {} : undefined;
   let exitCode: number | undefined;
   const look = (): void => {
-    match ??= findInLog(log as string, output, exitCode === undefined ? performance.now() - heardAt : Number.POSITIVE_INFINITY);
+    match ??= findInLog(
+      log as string,
+      output,
+      exitCode === undefined ? performance.now() - heardAt : Number.POSITIVE_INFINITY,
+    );
   };
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (text: string) => {
@@ -54,6 +66,9 @@ export async function start(args: StartArgs, step: StepContext): Promise<{ pid: 
     if (!step.scenario && output) step.detail(`output of ${shown}`, output);
     if (!isLate) throw failure(`${shown} exited with code ${exitCode} before it was ready`, "PROCESS_EXITED");
     const awaited = match ? `nothing answers at ${url ?? `port ${port}`}` : `its output does not match /${log}/`;
-    throw failure(`${shown} was not ready within ${formatDuration(parseDuration(timeout))}: ${awaited}`, "PROCESS_NOT_READY");
+    throw failure(
+      `${shown} was not ready within ${formatDuration(parseDuration(timeout))}: ${awaited}`,
+      "PROCESS_NOT_READY",
+    );
   }
 }

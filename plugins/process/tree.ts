@@ -13,7 +13,9 @@ const POLL_MS = 15;
 /** Every live process. One that has ended but was never reaped, as in a container with no init, does not count. */
 function processTable(): Row[] {
   const lines = existsSync("/proc/self/stat")
-    ? readdirSync("/proc").filter((name) => /^\d+$/.test(name)).map(statLine)
+    ? readdirSync("/proc")
+        .filter((name) => /^\d+$/.test(name))
+        .map(statLine)
     : String(spawnSync("ps", ["-A", "-o", "pid=,stat=,ppid=,pgid="]).stdout).split("\n");
   return lines.flatMap((line) => {
     const [pid, state, parent, group] = line.trim().split(/\s+/);

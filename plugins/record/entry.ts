@@ -1,25 +1,44 @@
 import { isUtf8 } from "node:buffer";
-import { type HeaderList, type HttpExchange, type HttpRequestRecord, type HttpResponseRecord, REDACTED } from "runsheet";
+import {
+  type HeaderList,
+  type HttpExchange,
+  type HttpRequestRecord,
+  type HttpResponseRecord,
+  REDACTED,
+} from "runsheet";
 import { cookiePairs, masked } from "../http/credentials.ts";
 import { isBinary } from "../http/decode.ts";
 import { headerValue, headerValues } from "../http/headers.ts";
 import type { HarEntry, HarPair } from "./har.ts";
 import { multipartParams } from "./multipart.ts";
 
-const pairs = (list: Iterable<readonly [string, string]>): HarPair[] => [...list].map(([name, value]) => ({ name, value }));
-const message = (headers: HeaderList, body?: Buffer): object => ({ httpVersion: "HTTP/1.1", headersSize: -1, bodySize: headerValue(headers, "content-encoding") ? -1 : (body?.length ?? 0) });
+const pairs = (list: Iterable<readonly [string, string]>): HarPair[] =>
+  [...list].map(([name, value]) => ({ name, value }));
+const message = (headers: HeaderList, body?: Buffer): object => ({
+  httpVersion: "HTTP/1.1",
+  headersSize: -1,
+  bodySize: headerValue(headers, "content-encoding") ? -1 : (body?.length ?? 0),
+});
 
 function postData({ headers, body }: HttpRequestRecord): HarEntry["request"]["postData"] {
   if (!body?.length) return undefined;
   const mimeType = headerValue(headers, "content-type") ?? "application/octet-stream";
-  if (/^application\/x-www-form-urlencoded/i.test(mimeType)) return { mimeType, params: pairs(new URLSearchParams(body.toString())) };
+  if (/^application\/x-www-form-urlencoded/i.test(mimeType))
+    return { mimeType, params: pairs(new URLSearchParams(body.toString())) };
   if (/^multipart\/form-data/i.test(mimeType)) return { mimeType, params: multipartParams(body.toString(), mimeType) };
-  return { mimeType, ...(isUtf8(body) ? { text: body.toString() } : { text: body.toString("base64"), _encoding: "base64" }) };
+  return {
+    mimeType,
+    ...(isUtf8(body) ? { text: body.toString() } : { text: body.toString("base64"), _encoding: "base64" }),
+  };
 }
 
 function content({ headers, body, text }: HttpResponseRecord): object {
   const mimeType = headerValue(headers, "content-type");
-  return { size: body.length, mimeType: mimeType ?? "", ...(isBinary(text, mimeType) ? { text: body.toString("base64"), encoding: "base64" } : { text }) };
+  return {
+    size: body.length,
+    mimeType: mimeType ?? "",
+    ...(isBinary(text, mimeType) ? { text: body.toString("base64"), encoding: "base64" } : { text }),
+  };
 }
 
 function responseOf({ response, error }: HttpExchange): HarEntry["response"] {

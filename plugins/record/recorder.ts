@@ -10,7 +10,13 @@ export function startRecording(events: Events, { saveArtifact, redact }: PluginC
     exchanges.delete(scenario?.id);
     if (entries.length === 0) return;
     const creator = { name: "Runsheet", version: runsheetVersion() };
-    const log = { version: "1.2", creator, comment: scenario?.title, _runsheet: { version: RECORDING_VERSION }, entries };
+    const log = {
+      version: "1.2",
+      creator,
+      comment: scenario?.title,
+      _runsheet: { version: RECORDING_VERSION },
+      entries,
+    };
     saveArtifact(scenario, "recording.har", `${JSON.stringify({ log }, undefined, 2)}\n`);
   };
   events.on("http.exchange", ({ data, step: { scenario } }) => {

@@ -3,6 +3,9 @@ import { definePlugin } from "runsheet";
 export default definePlugin({
   name: "value",
   actions: {
-    value: { description: "Gives its argument: sets a variable with `as`, or checks one with `expect`.", run: (value) => value },
+    value: {
+      description: "Gives its argument: sets a variable with `as`, or checks one with `expect`.",
+      run: (value) => value,
+    },
   },
 });

@@ -16,7 +16,10 @@ type Registrar = (title: string, body: (context: TestContext) => unknown) => voi
 
 /** node:test takes a test's location from its caller, so the caller is compiled as if it stood at the user's line. */
 function registrarAt({ file, line }: Location): Registrar {
-  const call = compileFunction("test(title, body)", ["test", "title", "body"], { filename: resolve(file), lineOffset: line - 1 });
+  const call = compileFunction("test(title, body)", ["test", "title", "body"], {
+    filename: resolve(file),
+    lineOffset: line - 1,
+  });
   return (title, body) => call(test, title, body);
 }
 
@@ -36,9 +39,12 @@ export function registerVerdict(title: string, fault: string | undefined, locati
 }
 
 function tellNode(result: CaseResult, fails: boolean, context: TestContext): void {
-  if (result.status === "skipped") return context.skip(oneLine(result.skipReason ?? "", 200));
+  if (result.status === "skipped") context.skip(oneLine(result.skipReason ?? "", 200));
   const failure = firstFailure(result);
-  if (!failure) return remarksOf(result.attempts).forEach((remark) => context.diagnostic(remark));
+  if (!failure) {
+    for (const remark of remarksOf(result.attempts)) context.diagnostic(remark);
+    return;
+  }
   const headline = `${result.status === "flaky" ? "flaky: " : ""}${oneLine(failure.problems[0]?.message ?? failure.name, 200)}`;
   const text = `${headline}\n\n${formatCaseFailure(result, { paint: plain })}`;
   if (fails) throw errorAt(text, failure.problems[0]?.position ?? result);

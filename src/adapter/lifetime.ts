@@ -4,9 +4,17 @@ import { formatRunFailures, type Reporting } from "./reporting.ts";
 import { onStopRequests } from "./signals.ts";
 
 const EXIT_CODES = { passed: 0, failed: 1, interrupted: 130 };
-const STRAY_ERRORS = { uncaughtException: "an uncaught exception", unhandledRejection: "an unhandled rejection" } as const;
+const STRAY_ERRORS = {
+  uncaughtException: "an uncaught exception",
+  unhandledRejection: "an unhandled rejection",
+} as const;
 const GRACE_MS = 1500;
-const RESOURCE_NAMES: Record<string, string> = { Timeout: "a timer", TCPServerWrap: "a server", TCPSocketWrap: "a socket", ProcessWrap: "a child process" };
+const RESOURCE_NAMES: Record<string, string> = {
+  Timeout: "a timer",
+  TCPServerWrap: "a server",
+  TCPSocketWrap: "a socket",
+  ProcessWrap: "a child process",
+};
 
 // Marks the listeners of any copy of Runsheet, when one process registers more than one suite.
 const OURS: unique symbol = Symbol.for("runsheet.listener");
@@ -22,9 +30,15 @@ export class Lifetime {
   constructor(reporting: Reporting) {
     this.#reporting = reporting;
     process.on("exit", () => {
-      if (this.#state === "loading") reporting.say("the process ended while the project was being loaded, so nothing was run");
+      if (this.#state === "loading")
+        reporting.say("the process ended while the project was being loaded, so nothing was run");
       if (this.#state === "running" && !this.#run?.isInterrupted) {
-        this.#run?.fail(new ActionError("the process ended in the middle of the run", { code: "EARLY_EXIT", hint: "a plugin or a called function may have used process.exit" }));
+        this.#run?.fail(
+          new ActionError("the process ended in the middle of the run", {
+            code: "EARLY_EXIT",
+            hint: "a plugin or a called function may have used process.exit",
+          }),
+        );
       }
       this.#end();
       if (this.#exitCode !== 0) process.exitCode = this.#exitCode;
@@ -48,8 +62,15 @@ export class Lifetime {
     registerTests();
     for (const event of events) {
       // node:test would print the error unredacted, and end the case that it blames without waiting for its cleanup.
-      for (const listener of listenersOf(event)) if (!before.has(listener) && !(OURS in listener)) process.off(event, listener as never);
-      const listener = (error: unknown): void => run.fail(new ActionError(`${STRAY_ERRORS[event]} in a plugin or a called function`, { code: "STRAY_ERROR", cause: error }));
+      for (const listener of listenersOf(event))
+        if (!before.has(listener) && !(OURS in listener)) process.off(event, listener as never);
+      const listener = (error: unknown): void =>
+        run.fail(
+          new ActionError(`${STRAY_ERRORS[event]} in a plugin or a called function`, {
+            code: "STRAY_ERROR",
+            cause: error,
+          }),
+        );
       process.on(event, Object.assign(listener, { [OURS]: true }));
     }
     onStopRequests(
@@ -82,7 +103,12 @@ export class Lifetime {
       // What a step's own timeout cut short was given up on purpose.
       if (!run.hasAbandonedWork && !run.isInterrupted) {
         const what = [...new Set(open)].join(" and ") || "something";
-        run.fail(new ActionError(`${what} was left open after the run`, { code: "LEAKED_HANDLE", hint: "a plugin or a called function must close what it opens, such as with step.defer" }));
+        run.fail(
+          new ActionError(`${what} was left open after the run`, {
+            code: "LEAKED_HANDLE",
+            hint: "a plugin or a called function must close what it opens, such as with step.defer",
+          }),
+        );
       }
       this.#leave();
     }, GRACE_MS).unref();

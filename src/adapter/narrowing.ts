@@ -20,7 +20,10 @@ function namePatterns(): RegExp[] {
 }
 
 function titlesInProject(project: Project): Promise<string[]> {
-  return planRun(project, { paths: [], isNarrowed: true }).then(({ cases }) => cases.map(({ info }) => info.title), () => []);
+  return planRun(project, { paths: [], isNarrowed: true }).then(
+    ({ cases }) => cases.map(({ info }) => info.title),
+    () => [],
+  );
 }
 
 /** With a process for each file, a filter may empty one file. That is an error only if it empties the whole project. */
@@ -32,6 +35,10 @@ export async function isLeftToOtherFiles(project: Project, { diagnostics }: Inva
 /** The error for a run in which node:test started no case, unless another file's process has some to start. */
 export async function nothingRan(project: Project, isOneFile: boolean): Promise<Error | undefined> {
   const patterns = namePatterns();
-  if (isOneFile && (await titlesInProject(project)).some((title) => patterns.some((pattern) => pattern.test(title)))) return undefined;
-  return new ActionError(`${NOTHING_TO_RUN}: Node's own filters left out every case`, { code: "NOTHING_TO_RUN", hint: "check --test-name-pattern and --test-only" });
+  if (isOneFile && (await titlesInProject(project)).some((title) => patterns.some((pattern) => pattern.test(title))))
+    return undefined;
+  return new ActionError(`${NOTHING_TO_RUN}: Node's own filters left out every case`, {
+    code: "NOTHING_TO_RUN",
+    hint: "check --test-name-pattern and --test-only",
+  });
 }

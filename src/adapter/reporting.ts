@@ -3,7 +3,14 @@ import type { Project } from "../plan/project.ts";
 import type { Output } from "../plugin/output.ts";
 import type { CaseInfo, CaseResult, Failure, RunInfo, RunSummary } from "../plugin/results.ts";
 import { emptyRun, runFailure } from "../report/merge.ts";
-import { createReporters, NODE_REPORTERS, RESULTS_FOLDER, type ReporterChoice, readChoices, withTerminal } from "../report/reporters/index.ts";
+import {
+  createReporters,
+  NODE_REPORTERS,
+  RESULTS_FOLDER,
+  type ReporterChoice,
+  readChoices,
+  withTerminal,
+} from "../report/reporters/index.ts";
 import { formatFailure } from "../report/text/failure.ts";
 import { formatExtras, RUN_FAILED } from "../report/text/summary.ts";
 import type { Reporter, Sink } from "../report/types.ts";
@@ -14,7 +21,8 @@ import type { Diagnostic } from "../source/types.ts";
 /** Plugins and called functions may print a secret. Gives a way past the filter, for what is redacted already. */
 function redactWrites(stream: NodeJS.WriteStream, { redact }: Output): Sink {
   const write = stream.write.bind(stream) as (...args: unknown[]) => boolean;
-  stream.write = (chunk: unknown, ...rest: unknown[]) => write(typeof chunk === "string" ? redact(chunk) : chunk, ...rest);
+  stream.write = (chunk: unknown, ...rest: unknown[]) =>
+    write(typeof chunk === "string" ? redact(chunk) : chunk, ...rest);
   // After Ctrl-C the reader may be gone, and cleanup must still run.
   stream.on("error", () => {});
   return { write, isTTY: stream.isTTY, columns: stream.columns };
@@ -56,7 +64,9 @@ export class Reporting {
     // Node's reporter owns standard output.
     const kept = asked.filter(({ name, file }) => !NODE_REPORTERS.includes(name) && (file || name === "github"));
     for (const { name } of asked.filter((choice) => !kept.includes(choice) && choice.name !== "terminal")) {
-      this.notices.push(`the ${name} report was not written: under node --test, give Runsheet's reporters a file, and Node's --test-reporter`);
+      this.notices.push(
+        `the ${name} report was not written: under node --test, give Runsheet's reporters a file, and Node's --test-reporter`,
+      );
     }
     const folder = process.env[RESULTS_FOLDER];
     // A suite that this one starts must not report there too.
@@ -95,8 +105,18 @@ export class Reporting {
   refuse(found: readonly Diagnostic[]): string {
     const diagnostics = this.#output.publish(found);
     const errors = diagnostics.filter(({ severity }) => severity === "error");
-    const failures = errors.map(({ message, hint, position, related = [] }) => ({ ...runFailure("InvalidInput", [{ message, hint, position }]), related }));
-    const summary: RunSummary = { status: "failed", durationMs: 0, counts: { passed: 0, failed: 0, skipped: 0, flaky: 0 }, counters: {}, sections: [], failures };
+    const failures = errors.map(({ message, hint, position, related = [] }) => ({
+      ...runFailure("InvalidInput", [{ message, hint, position }]),
+      related,
+    }));
+    const summary: RunSummary = {
+      status: "failed",
+      durationMs: 0,
+      counts: { passed: 0, failed: 0, skipped: 0, flaky: 0 },
+      counters: {},
+      sections: [],
+      failures,
+    };
     const run = emptyRun();
     for (const reporter of this.#reporters.filter(({ isForPeople }) => !isForPeople)) {
       reporter.start?.(run);

@@ -12,7 +12,11 @@ export function onStopRequests(first: () => void, again: () => void): void {
       if (seen.size === 0) {
         firstAt = performance.now();
         first();
-      } else if (signal !== "SIGHUP" && performance.now() - firstAt > (seen.has(signal) ? SAME_SIGNAL_MS : OTHER_SIGNAL_MS)) again();
+      } else if (
+        signal !== "SIGHUP" &&
+        performance.now() - firstAt > (seen.has(signal) ? SAME_SIGNAL_MS : OTHER_SIGNAL_MS)
+      )
+        again();
       seen.add(signal);
     });
   }

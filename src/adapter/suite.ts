@@ -40,9 +40,18 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
   let project: Project | undefined;
   let plan: Plan;
   try {
-    project = await loadProject({ ...request, environment: process.env.RUNSHEET_ARGS, builtIns: builtInPlugins, output, env: process.env });
+    project = await loadProject({
+      ...request,
+      environment: process.env.RUNSHEET_ARGS,
+      builtIns: builtInPlugins,
+      output,
+      env: process.env,
+    });
     await reporting.open(project);
-    plan = await planRun(project, { paths: file === undefined ? undefined : [file], isNarrowed: isNarrowedByNode() || file !== undefined });
+    plan = await planRun(project, {
+      paths: file === undefined ? undefined : [file],
+      isNarrowed: isNarrowedByNode() || file !== undefined,
+    });
   } catch (error) {
     if (!InvalidInput.is(error)) throw error;
     if (file && project && (await isLeftToOtherFiles(project, error))) {
@@ -50,7 +59,12 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
       return lifetime.withoutRun(0);
     }
     const text = reporting.refuse(error.diagnostics);
-    if (!isCommand) registerVerdict("the scenario files and flags are valid", text, error.diagnostics.find(({ severity }) => severity === "error")?.position);
+    if (!isCommand)
+      registerVerdict(
+        "the scenario files and flags are valid",
+        text,
+        error.diagnostics.find(({ severity }) => severity === "error")?.position,
+      );
     return lifetime.withoutRun(isCommand ? 2 : 1);
   }
 

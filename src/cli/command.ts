@@ -4,8 +4,8 @@ import { type Flag, PATHS, PROJECT_FLAGS } from "../plan/flags/definitions.ts";
 import { commandLineLayer, resolveFlags } from "../plan/flags/resolve.ts";
 import { loadProject, type Project, type ProjectRequest } from "../plan/project.ts";
 import type { CommandInput } from "../plugin/definition.ts";
-import { InvalidInput } from "../source/errors.ts";
 import type { Output } from "../plugin/output.ts";
+import { InvalidInput } from "../source/errors.ts";
 
 export interface Command {
   description: string;
@@ -41,11 +41,16 @@ export function openByProjectFlags(argv: string[], output: Output): Promise<Proj
 export function readInput(argv: string[], flags: readonly Flag[], mostArguments = argv.length): CommandInput {
   const { [PATHS.name]: args = [], ...given } = parseCommandLine(argv, flags, false);
   const extra = (args as string[])[mostArguments];
-  if (extra !== undefined) throw InvalidInput.of(`unexpected argument "${extra}"`, { hint: "--help shows what this command takes" });
+  if (extra !== undefined)
+    throw InvalidInput.of(`unexpected argument "${extra}"`, { hint: "--help shows what this command takes" });
   return { args: args as string[], flags: resolveFlags(flags, [commandLineLayer(given)]).values };
 }
 
-export function helpFor(name: string, command: Pick<Command, "description" | "arguments">, flags: readonly Flag[]): string {
+export function helpFor(
+  name: string,
+  command: Pick<Command, "description" | "arguments">,
+  flags: readonly Flag[],
+): string {
   return commandWith(`runsheet ${name}`, flags)
     .usage(`${command.arguments ?? ""} [flags]`.trim())
     .description(command.description)

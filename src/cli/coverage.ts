@@ -7,15 +7,29 @@ import { pathToFileURL } from "node:url";
 import { packageFile } from "../source/lazy.ts";
 
 /** Runs with V8's coverage on, and has c8 report it. With `quietly`, the table goes to standard error. */
-export async function withCoverage(root: string, quietly: boolean, run: (env: NodeJS.ProcessEnv) => Promise<number>): Promise<number> {
+export async function withCoverage(
+  root: string,
+  quietly: boolean,
+  run: (env: NodeJS.ProcessEnv) => Promise<number>,
+): Promise<number> {
   const folder = mkdtempSync(join(tmpdir(), "runsheet-coverage-"));
   try {
     const code = await run({ NODE_V8_COVERAGE: folder });
     if (code > 1) return code;
     for (const name of readdirSync(folder)) dropOwnCode(join(folder, name));
     const c8 = createRequire(import.meta.url).resolve("c8/bin/c8.js");
-    const flags = ["--temp-directory", folder, "--reporter=text", "--reporter=lcov", "--reports-dir", join(root, ".runsheet", "coverage")];
-    const { status } = spawnSync(process.execPath, [c8, "report", ...flags], { cwd: root, stdio: ["ignore", quietly ? 2 : 1, 2] });
+    const flags = [
+      "--temp-directory",
+      folder,
+      "--reporter=text",
+      "--reporter=lcov",
+      "--reports-dir",
+      join(root, ".runsheet", "coverage"),
+    ];
+    const { status } = spawnSync(process.execPath, [c8, "report", ...flags], {
+      cwd: root,
+      stdio: ["ignore", quietly ? 2 : 1, 2],
+    });
     return status === 0 ? code : 1;
   } finally {
     rmSync(folder, { recursive: true, force: true });
@@ -27,7 +41,10 @@ function dropOwnCode(file: string): void {
   const own = `${pathToFileURL(packageFile("dist")).href}/`;
   try {
     const profile = JSON.parse(readFileSync(file, "utf8")) as { result: { url: string }[] };
-    writeFileSync(file, JSON.stringify({ ...profile, result: profile.result.filter(({ url }) => !url.startsWith(own)) }));
+    writeFileSync(
+      file,
+      JSON.stringify({ ...profile, result: profile.result.filter(({ url }) => !url.startsWith(own)) }),
+    );
   } catch {
     // A process that was killed as it wrote leaves half a file.
     rmSync(file);

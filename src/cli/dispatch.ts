@@ -1,3 +1,4 @@
+import { builtInPlugins } from "../../plugins/index.ts";
 import { PROJECT_FLAGS, RUN_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
 import type { PluginContext } from "../plugin/definition.ts";
@@ -5,7 +6,6 @@ import type { Output } from "../plugin/output.ts";
 import { InvalidInput, messageOf, ScenarioMistake } from "../source/errors.ts";
 import { didYouMean, nearest } from "../source/suggest.ts";
 import { runsheetVersion } from "../source/version.ts";
-import { builtInPlugins } from "../../plugins/index.ts";
 import { type Command, helpFor, openByProjectFlags, print, readInput, table } from "./command.ts";
 import { check } from "./commands/check.ts";
 import { init } from "./commands/init.ts";
@@ -15,7 +15,9 @@ import { report } from "./commands/report.ts";
 import { run } from "./commands/run.ts";
 import { schema } from "./commands/schema.ts";
 
-const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries({ run, check, list, init, plugins, schema, report }));
+const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({ run, check, list, init, plugins, schema, report }),
+);
 const HELP = ["--help", "-h"];
 
 /** Gives the exit code. Throws `InvalidInput`. */
@@ -31,7 +33,12 @@ export async function dispatch([name, ...argv]: string[], output: Output): Promi
   }
   const command = COMMANDS.get(name) ?? pluginCommand(name, await openByProjectFlags(argv, output));
   if (!argv.some((word) => HELP.includes(word))) return command.run(argv, output);
-  const inherited = command.inherits === "run" ? ((await projectIfSound(argv, output))?.knownFlags ?? RUN_FLAGS) : command.inherits ? PROJECT_FLAGS : [];
+  const inherited =
+    command.inherits === "run"
+      ? ((await projectIfSound(argv, output))?.knownFlags ?? RUN_FLAGS)
+      : command.inherits
+        ? PROJECT_FLAGS
+        : [];
   print(helpFor(name, command, [...(command.flags ?? []), ...inherited]));
   return 0;
 }
@@ -42,7 +49,9 @@ function projectIfSound(argv: string[], output: Output): Promise<Project | undef
 }
 
 function overview(project: Project | undefined): string {
-  const added = (project?.registry.plugins ?? builtInPlugins).flatMap((plugin) => Object.entries(plugin.commands ?? {}));
+  const added = (project?.registry.plugins ?? builtInPlugins).flatMap((plugin) =>
+    Object.entries(plugin.commands ?? {}),
+  );
   const rows = [...COMMANDS, ...added].map(([name, { description }]) => [name, description] as const);
   return `Usage: runsheet <command> [flags]\n\nCommands:\n${table(rows)}\n\n\`runsheet <command> --help\` lists a command's flags, and --version gives the version.`;
 }
@@ -52,12 +61,17 @@ function pluginCommand(name: string, { registry, plugins: contexts }: Project): 
   if (!found) {
     const known = [...COMMANDS.keys(), ...registry.commands.keys()];
     const isForRun = /^-|[./\\]/.test(name) && !nearest(name, known);
-    throw InvalidInput.of(`unknown command "${name}"`, { hint: isForRun ? `did you mean "runsheet run ${name}"?` : didYouMean(name, known) });
+    throw InvalidInput.of(`unknown command "${name}"`, {
+      hint: isForRun ? `did you mean "runsheet run ${name}"?` : didYouMean(name, known),
+    });
   }
   const { definition, plugin } = found;
   const own = definition.flags ?? [];
   const run = async (argv: string[]): Promise<number> => {
-    const input = readInput(argv, [...own, ...PROJECT_FLAGS.filter((flag) => !own.some((each) => each.name === flag.name))]);
+    const input = readInput(argv, [
+      ...own,
+      ...PROJECT_FLAGS.filter((flag) => !own.some((each) => each.name === flag.name)),
+    ]);
     const missing = definition.arguments?.match(/<[^>]+>/g)?.[input.args.length];
     if (missing) throw InvalidInput.of(`runsheet ${name} needs ${missing}`);
     try {
@@ -65,7 +79,9 @@ function pluginCommand(name: string, { registry, plugins: contexts }: Project): 
     } catch (error) {
       if (InvalidInput.is(error)) throw error;
       if (ScenarioMistake.is(error)) throw InvalidInput.of(error.message, { hint: error.problems[0]?.hint });
-      throw Object.assign(new Error(), { stack: `plugin "${plugin}" failed in the command ${name}: ${(error as Error | undefined)?.stack ?? messageOf(error)}` });
+      throw Object.assign(new Error(), {
+        stack: `plugin "${plugin}" failed in the command ${name}: ${(error as Error | undefined)?.stack ?? messageOf(error)}`,
+      });
     }
   };
   return { ...definition, inherits: "project", run };

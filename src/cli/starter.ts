@@ -2,7 +2,12 @@ const SCHEMAS = "./node_modules/runsheet/schema";
 
 const settings = {
   "yaml.schemas": {
-    [`${SCHEMAS}/scenario.schema.json`]: ["scenarios/**/*.yaml", "scenarios/**/*.yml", "!scenarios/**/_*/**", "!scenarios/**/_*"],
+    [`${SCHEMAS}/scenario.schema.json`]: [
+      "scenarios/**/*.yaml",
+      "scenarios/**/*.yml",
+      "!scenarios/**/_*/**",
+      "!scenarios/**/_*",
+    ],
   },
 };
 

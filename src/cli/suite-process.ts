@@ -31,13 +31,23 @@ export class SuiteProcess {
   run(argv: string[], choices: readonly ReporterChoice[], more: NodeJS.ProcessEnv = {}): Promise<number> {
     const forNode = choices.filter(({ name }) => NODE_REPORTERS.includes(name));
     for (const { file } of forNode) if (file) mkdirSync(dirname(file), { recursive: true });
-    const flags = (forNode.length > 0 ? forNode : [{ name: SILENT_REPORTER }]).flatMap(({ name, file }: ReporterChoice) => [`--test-reporter=${name}`, `--test-reporter-destination=${file ?? "stdout"}`]);
+    const flags = (forNode.length > 0 ? forNode : [{ name: SILENT_REPORTER }]).flatMap(
+      ({ name, file }: ReporterChoice) => [
+        `--test-reporter=${name}`,
+        `--test-reporter-destination=${file ?? "stdout"}`,
+      ],
+    );
     const { NODE_TEST_CONTEXT: _outerRun, ...env } = { ...process.env, ...more };
-    const child = spawn(process.execPath, [...process.execArgv, ...flags, packageFile("dist", "command-entry.js"), JSON.stringify(argv)], { stdio: "inherit", env });
+    const child = spawn(
+      process.execPath,
+      [...process.execArgv, ...flags, packageFile("dist", "command-entry.js"), JSON.stringify(argv)],
+      { stdio: "inherit", env },
+    );
     this.#child = child;
     return new Promise((resolve, reject) => {
       child.on("error", reject).on("exit", (code, signal) => {
-        if (signal && !this.isStopped) process.stderr.write(`the run was killed by ${signal} (${constants.signals[signal]})\n`);
+        if (signal && !this.isStopped)
+          process.stderr.write(`the run was killed by ${signal} (${constants.signals[signal]})\n`);
         resolve(code !== null && [0, 1, 2, 130].includes(code) ? code : this.isStopped ? 130 : 1);
       });
     });

@@ -9,8 +9,17 @@ const WRITTEN_BY_PEOPLE = /\.(ya?ml|toml|[ct]sv|[cm]?[jt]sx?|env)$/i;
 const SETTLE_MS = 100;
 
 /** Runs again after each change in the project, until it is interrupted. `outputs` are files that a run writes. */
-export async function watchAndRun(root: string, outputs: readonly (string | undefined)[], suite: SuiteProcess, run: () => Promise<number>): Promise<number> {
-  const watcher = watch(root, { ignoreInitial: true, disableGlobbing: true, ignored: (path: string) => NEVER_WATCHED.test(relative(root, path)) || outputs.includes(path) });
+export async function watchAndRun(
+  root: string,
+  outputs: readonly (string | undefined)[],
+  suite: SuiteProcess,
+  run: () => Promise<number>,
+): Promise<number> {
+  const watcher = watch(root, {
+    ignoreInitial: true,
+    disableGlobbing: true,
+    ignored: (path: string) => NEVER_WATCHED.test(relative(root, path)) || outputs.includes(path),
+  });
   let isRunning = false;
   let wake = (): void => {};
   // A suite that writes a log or a database into the project must not start itself again.

@@ -16,11 +16,15 @@ export function publishedSchema(name: "scenario" | "config" | "phrases"): Publis
 export function schemaProblems(problems: SchemaProblem[], subject?: string): SchemaProblem[] {
   // A misspelt key is one mistake, though it is both unknown and missing.
   const isExplained = ({ missing, path }: SchemaProblem): boolean =>
-    missing !== undefined && problems.some((other) => other.hint === `did you mean "${missing}"?` && other.path.length === path.length + 1);
-  return problems.filter((problem) => !isExplained(problem)).map((problem) => {
-    const lastKey = problem.path.findLastIndex((key) => typeof key === "string");
-    const name = lastKey < 0 ? subject && subject + formatPath(problem.path) : formatPath(problem.path.slice(lastKey));
-    const standsAlone = !name || problem.target === "key" || /^(missing|unknown) /.test(problem.message);
-    return standsAlone ? problem : { ...problem, message: `${name}: ${problem.message}` };
-  });
+    missing !== undefined &&
+    problems.some((other) => other.hint === `did you mean "${missing}"?` && other.path.length === path.length + 1);
+  return problems
+    .filter((problem) => !isExplained(problem))
+    .map((problem) => {
+      const lastKey = problem.path.findLastIndex((key) => typeof key === "string");
+      const name =
+        lastKey < 0 ? subject && subject + formatPath(problem.path) : formatPath(problem.path.slice(lastKey));
+      const standsAlone = !name || problem.target === "key" || /^(missing|unknown) /.test(problem.message);
+      return standsAlone ? problem : { ...problem, message: `${name}: ${problem.message}` };
+    });
 }

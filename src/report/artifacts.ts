@@ -62,14 +62,18 @@ export class ArtifactStore implements Artifacts {
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, this.#redacted(Buffer.from(content)));
     this.#unsealed.set(folder, files.set(file, this.#redactor.size));
-    const guessed = MEDIA_TYPES[extension.toLowerCase()] ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
+    const guessed =
+      MEDIA_TYPES[extension.toLowerCase()] ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
     return { name: shown, mediaType: mediaType ?? guessed, path: displayPath(file) };
   }
 
   #redacted(bytes: Buffer): Buffer {
     if (this.#redactor.size === 0) return bytes;
     if (isUtf8(bytes)) return Buffer.from(this.#redactor.redact(bytes.toString()));
-    return Buffer.from(this.#redactor.redact(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false), "latin1");
+    return Buffer.from(
+      this.#redactor.redact(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false),
+      "latin1",
+    );
   }
 
   clearAll(): void {

@@ -16,7 +16,9 @@ function written(content: Content): string {
   if (Array.isArray(content)) return content.map(written).join("");
   if (content === false || content === undefined) return "";
   // XML has no way to write control characters, lone surrogates or U+FFFE.
-  const text = Buffer.from(visible(String(content).replaceAll("\r\n", "\n"))).toString().replace(/[\ufffe\uffff]/g, "\ufffd");
+  const text = Buffer.from(visible(String(content).replaceAll("\r\n", "\n")))
+    .toString()
+    .replace(/[\ufffe\uffff]/g, "\ufffd");
   return text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 }
 

@@ -35,8 +35,11 @@ function mergeSections(sections: readonly ReportSection[]): ReportSection[] {
   return distinct(sections.map(({ title }) => title)).map((title) => {
     const parts = sections.filter((section) => section.title === title);
     const done = new Map<string, boolean>();
-    for (const item of parts.flatMap(({ checklist = [] }) => checklist)) done.set(item.label, item.done || (done.get(item.label) ?? false));
-    const checklist = parts.some((part) => part.checklist) ? [...done].map(([label, isDone]) => ({ label, done: isDone })) : undefined;
+    for (const item of parts.flatMap(({ checklist = [] }) => checklist))
+      done.set(item.label, item.done || (done.get(item.label) ?? false));
+    const checklist = parts.some((part) => part.checklist)
+      ? [...done].map(([label, isDone]) => ({ label, done: isDone }))
+      : undefined;
     return { title, lines: distinct(parts.flatMap(({ lines = [] }) => lines)), checklist };
   });
 }
@@ -44,7 +47,9 @@ function mergeSections(sections: readonly ReportSection[]): ReportSection[] {
 /** A report that lacks a shard, or the end of one, must not look like a pass. */
 function gapsIn(records: readonly RunRecord[]): string[] {
   const shards = records.flatMap(({ info }) => info.shard ?? []);
-  const expected = distinct(shards.map((shard) => Number(shard.split("/")[1]))).flatMap((count) => Array.from({ length: count }, (_each, index) => `${index + 1}/${count}`));
+  const expected = distinct(shards.map((shard) => Number(shard.split("/")[1]))).flatMap((count) =>
+    Array.from({ length: count }, (_each, index) => `${index + 1}/${count}`),
+  );
   const missing = expected.filter((shard) => !shards.includes(shard));
   return [
     ...records.filter(({ summary }) => !summary).map(({ source }) => `${source} stops before the end of its run`),
@@ -52,17 +57,31 @@ function gapsIn(records: readonly RunRecord[]): string[] {
   ];
 }
 
-export function mergeSummaries(records: readonly RunRecord[], statuses: readonly CaseResult["status"][], expectsAllShards: boolean): RunSummary {
+export function mergeSummaries(
+  records: readonly RunRecord[],
+  statuses: readonly CaseResult["status"][],
+  expectsAllShards: boolean,
+): RunSummary {
   const summaries = records.flatMap(({ summary }) => summary ?? []);
   const counts = { passed: 0, failed: 0, skipped: 0, flaky: 0 };
   for (const status of statuses) counts[status]++;
   const counters: RunSummary["counters"] = {};
-  for (const [name, count] of summaries.flatMap((summary) => Object.entries(summary.counters))) counters[name] = (counters[name] ?? 0) + count;
-  const gaps = gapsIn(expectsAllShards ? records : records.map((record) => ({ ...record, info: { ...record.info, shard: undefined } })));
-  const failures = [...summaries.flatMap((summary) => summary.failures), ...gaps.map((message) => runFailure("IncompleteResults", [{ message }]))];
+  for (const [name, count] of summaries.flatMap((summary) => Object.entries(summary.counters)))
+    counters[name] = (counters[name] ?? 0) + count;
+  const gaps = gapsIn(
+    expectsAllShards ? records : records.map((record) => ({ ...record, info: { ...record.info, shard: undefined } })),
+  );
+  const failures = [
+    ...summaries.flatMap((summary) => summary.failures),
+    ...gaps.map((message) => runFailure("IncompleteResults", [{ message }])),
+  ];
   const has = (status: RunSummary["status"]): boolean => summaries.some((summary) => summary.status === status);
   return {
-    status: has("interrupted") ? "interrupted" : has("failed") || counts.failed + failures.length > 0 ? "failed" : "passed",
+    status: has("interrupted")
+      ? "interrupted"
+      : has("failed") || counts.failed + failures.length > 0
+        ? "failed"
+        : "passed",
     durationMs: Math.max(0, ...summaries.map(({ durationMs }) => durationMs)),
     counts,
     counters,

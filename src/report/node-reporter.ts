@@ -24,20 +24,43 @@ function resultOf({ type, data }: EndEvent): CaseResult {
   const error = type === "test:fail" ? data.details.error : undefined;
   const cause = error?.cause instanceof Error ? error.cause : error;
   const status = skip !== undefined || todo !== undefined ? "skipped" : error ? "failed" : "passed";
-  const failures = cause ? [{ ...runFailure(cause.name, [{ message: cause.message }]), stack: cause.stack?.match(/(?<=^\s+)at (?!.*node:).*/gm)?.join("\n") }] : [];
-  const attempts = status === "failed" ? [{ status, durationMs: details.duration_ms, steps: [], cleanup: [], failures } as const] : [];
+  const failures = cause
+    ? [
+        {
+          ...runFailure(cause.name, [{ message: cause.message }]),
+          stack: cause.stack?.match(/(?<=^\s+)at (?!.*node:).*/gm)?.join("\n"),
+        },
+      ]
+    : [];
+  const attempts =
+    status === "failed" ? [{ status, durationMs: details.duration_ms, steps: [], cleanup: [], failures } as const] : [];
   const skipReason = [skip, todo].find((reason) => typeof reason === "string") ?? "skipped by node:test";
-  return { id: `${file}:${line}`, title, file: displayPath(file ?? "."), line, tags: [], params: {}, status, skipReason, durationMs: details.duration_ms, attempts: attempts as never };
+  return {
+    id: `${file}:${line}`,
+    title,
+    file: displayPath(file ?? "."),
+    line,
+    tags: [],
+    params: {},
+    status,
+    skipReason,
+    durationMs: details.duration_ms,
+    attempts: attempts as never,
+  };
 }
 
 /** Whether an event only repeats what the results say, or what the tests inside it have said. */
 function isEcho({ type, data }: EndEvent, results: ResultsFolder): boolean {
-  const error = type === "test:fail" ? (data.details.error as Error & { failureType?: string; exitCode?: number }) : undefined;
+  const error =
+    type === "test:fail" ? (data.details.error as Error & { failureType?: string; exitCode?: number }) : undefined;
   if (results.titles.has(data.name) && /\.(ya?ml|toml)$/i.test(data.file ?? "")) return true;
   if (String(data.skip).includes("does not match pattern") || error?.failureType === "subtestsFailed") return true;
   if (!error) return data.details.type === "suite";
   const hasRunFailure = results.records.some(({ summary }) => summary?.status !== "passed");
-  return hasRunFailure && (error.exitCode !== undefined || String((error.cause as Error | undefined)?.message).startsWith(RUN_FAILED));
+  return (
+    hasRunFailure &&
+    (error.exitCode !== undefined || String((error.cause as Error | undefined)?.message).startsWith(RUN_FAILED))
+  );
 }
 
 export default async function* report(events: AsyncIterable<TestEvent>): AsyncGenerator<string> {
@@ -54,7 +77,8 @@ export default async function* report(events: AsyncIterable<TestEvent>): AsyncGe
   const results = new ResultsFolder(folder, (run) => terminal.start?.(run), show);
   const started = performance.now();
   for await (const event of events) {
-    if (event.type === "test:stdout" || event.type === "test:stderr") pending.push(event.data.message.replace(/\n?$/, "\n"));
+    if (event.type === "test:stdout" || event.type === "test:stderr")
+      pending.push(event.data.message.replace(/\n?$/, "\n"));
     if (event.type === "test:pass" || event.type === "test:fail") {
       if (event.type === "test:fail" || !results.titles.has(event.data.name)) results.readMore();
       if (!isEcho(event, results)) show(resultOf(event));

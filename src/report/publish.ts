@@ -1,8 +1,8 @@
+import { REDACTED } from "../plugin/output.ts";
 import { showValue } from "../source/json.ts";
 import { narrowed } from "../source/print.ts";
 import type { Mapping, Position } from "../source/types.ts";
 import { isMapping, setKey } from "../source/values.ts";
-import { REDACTED } from "../plugin/output.ts";
 import type { Redactor } from "./secrets/redactor.ts";
 
 const LONGEST_TEXT = 20_000;
@@ -32,7 +32,8 @@ export function publish(result: unknown, redactor: Redactor): unknown {
     else if (key === "position") copy[key] = publishPosition(value as Position, redactor);
     else copy[key] = STRUCTURE.has(key) ? value : publish(value, redactor);
   }
-  if (typeof copy.expected === "string" && typeof copy.actual === "string") Object.assign(copy, aroundDifference(result as never, redactor));
+  if (typeof copy.expected === "string" && typeof copy.actual === "string")
+    Object.assign(copy, aroundDifference(result as never, redactor));
   return copy;
 }
 
@@ -41,7 +42,8 @@ function publishData(data: unknown, redactor: Redactor, depth: number): unknown 
   if (data === null || data === undefined || typeof data === "boolean") return data ?? null;
   if (typeof data === "number") return redactor.redact(String(data)).includes(REDACTED) ? REDACTED : data;
   if (Array.isArray(data) && depth < DEEPEST_DATA) return data.map((item) => publishData(item, redactor, depth + 1));
-  if (!isMapping(data) || depth >= DEEPEST_DATA) return publish(typeof data === "string" ? data : showValue(data), redactor);
+  if (!isMapping(data) || depth >= DEEPEST_DATA)
+    return publish(typeof data === "string" ? data : showValue(data), redactor);
   const copy: Mapping = {};
   for (const key of Object.keys(data)) setKey(copy, redactor.redact(key), publishData(data[key], redactor, depth + 1));
   return copy;
@@ -58,6 +60,9 @@ function aroundDifference(sides: { expected: string; actual: string }, redactor:
   let same = 0;
   while (same < expected.length && expected[same] === actual[same]) same++;
   const start = Math.max(expected.length, actual.length) > LONGEST_TEXT ? Math.max(0, same - 500) : 0;
-  const cut = (text: string): string => Buffer.from(`${start > 0 ? "…" : ""}${text.slice(start, start + LONGEST_TEXT)}${text.length > start + LONGEST_TEXT ? "…" : ""}`).toString();
+  const cut = (text: string): string =>
+    Buffer.from(
+      `${start > 0 ? "…" : ""}${text.slice(start, start + LONGEST_TEXT)}${text.length > start + LONGEST_TEXT ? "…" : ""}`,
+    ).toString();
   return { expected: cut(expected), actual: cut(actual) };
 }

@@ -34,15 +34,30 @@ export function readResults(file: string): { records: RunRecord[]; cases: CaseRe
     // A process that was killed leaves half a line, and the missing end is reported with the results.
     if (!parsed && current && !current.summary && source.text.slice(index + text.length).trim() === "") break;
     if (parsed?.type === "start" && Number(parsed.version) > RESULTS_VERSION) {
-      throw faultAt(source, index, `these results have format version ${parsed.version}, from a newer Runsheet`, "upgrade to read them");
+      throw faultAt(
+        source,
+        index,
+        `these results have format version ${parsed.version}, from a newer Runsheet`,
+        "upgrade to read them",
+      );
     }
-    const isWhole = parsed && Object.hasOwn(NEEDED, String(parsed.type)) && NEEDED[String(parsed.type)]?.every((key) => key in parsed);
-    if (!isWhole || (!current && parsed.type !== "start")) throw faultAt(source, index, "this is not a line of Runsheet's results", "they are written by --reporter json=file");
+    const isWhole =
+      parsed &&
+      Object.hasOwn(NEEDED, String(parsed.type)) &&
+      NEEDED[String(parsed.type)]?.every((key) => key in parsed);
+    if (!isWhole || (!current && parsed.type !== "start"))
+      throw faultAt(
+        source,
+        index,
+        "this is not a line of Runsheet's results",
+        "they are written by --reporter json=file",
+      );
     const { type, ...rest } = parsed as unknown as ResultLine;
     if (type === "start") records.push({ source: displayPath(file), info: rest as RunRecord["info"] });
     else if (type === "case") cases.push(rest as CaseResult);
     else if (current) current.summary = rest as RunRecord["summary"];
   }
-  if (records.length === 0) throw faultAt(source, 0, "this file is empty", "results are written by --reporter json=file");
+  if (records.length === 0)
+    throw faultAt(source, 0, "this file is empty", "results are written by --reporter json=file");
   return { records, cases };
 }

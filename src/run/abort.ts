@@ -38,7 +38,10 @@ export class AbortScope {
   }
 
   timeLeft(): number {
-    return Math.max(0, Math.min(this.#deadline - performance.now(), this.#parent?.timeLeft() ?? Number.POSITIVE_INFINITY));
+    return Math.max(
+      0,
+      Math.min(this.#deadline - performance.now(), this.#parent?.timeLeft() ?? Number.POSITIVE_INFINITY),
+    );
   }
 
   onAbort(listener: (reason: Error) => void): () => void {
@@ -88,7 +91,11 @@ export class AbortScope {
   async sleep(milliseconds: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     try {
-      await this.race(new Promise((resolve) => { timer = setTimeout(resolve, Math.ceil(milliseconds)); }));
+      await this.race(
+        new Promise((resolve) => {
+          timer = setTimeout(resolve, Math.ceil(milliseconds));
+        }),
+      );
     } finally {
       clearTimeout(timer);
     }
@@ -101,6 +108,12 @@ export class AbortScope {
 
   #expire(): void {
     const { subject, milliseconds, hint } = this.#limit as TimeLimit;
-    this.abort(new ActionError(`${subject} timed out after ${formatDuration(milliseconds)}`, { name: "TimeoutError", code: "TIMEOUT", hint }));
+    this.abort(
+      new ActionError(`${subject} timed out after ${formatDuration(milliseconds)}`, {
+        name: "TimeoutError",
+        code: "TIMEOUT",
+        hint,
+      }),
+    );
   }
 }

@@ -20,12 +20,21 @@ export interface AttemptOptions {
 }
 
 /** Runs a case once, with its cleanup. Never throws. The result is redacted. */
-export async function runAttempt(run: RunState, each: Case, event: ScenarioEvent, options: AttemptOptions): Promise<AttemptResult> {
+export async function runAttempt(
+  run: RunState,
+  each: Case,
+  event: ScenarioEvent,
+  options: AttemptOptions,
+): Promise<AttemptResult> {
   const { project } = run;
   const { scenario, row, info } = each;
   const started = performance.now();
   const session = new Session(run, project.host(info.id, event.attempt), event);
-  const abort = new AbortScope(run.abort, { milliseconds: each.timeoutMs, subject: "the case", hint: "to allow more, raise timeout in the scenario or in [run]" });
+  const abort = new AbortScope(run.abort, {
+    milliseconds: each.timeoutMs,
+    subject: "the case",
+    hint: "to allow more, raise timeout in the scenario or in [run]",
+  });
   const frame = firstFrame(session, {}, abort);
   const trace = new Trace(info.title);
   let fault: Fault | undefined;
@@ -44,7 +53,10 @@ export async function runAttempt(run: RunState, each: Case, event: ScenarioEvent
   if (fault) await collectEvidence(session, trace, fault);
   const log: CleanupLog = { outcome: fault ? "failed" : "passed", trace: new Trace("cleanup"), faults: [] };
   await session.cleanup.drain(log);
-  const failures = [...(fault ? [failureOf(fault, "step")] : []), ...log.faults.map((other) => failureOf(other, "cleanup"))];
+  const failures = [
+    ...(fault ? [failureOf(fault, "step")] : []),
+    ...log.faults.map((other) => failureOf(other, "cleanup")),
+  ];
   const withDetails = options.wantsDetails || failures.length > 0;
   const result = project.output.publish<AttemptResult>({
     status: failures.length > 0 ? "failed" : "passed",
@@ -57,7 +69,9 @@ export async function runAttempt(run: RunState, each: Case, event: ScenarioEvent
   const name = result.status === "passed" ? "scenarioPassed" : "scenarioFailed";
   const errors = project.bus.has(name) ? await project.bus.emit(name, { ...event, result }) : [];
   if (errors.length === 0) return result;
-  const more = errors.map((error): Failure => project.output.publish(failureOf(new Fault(error, scenario.title.place), "run")));
+  const more = errors.map(
+    (error): Failure => project.output.publish(failureOf(new Fault(error, scenario.title.place), "run")),
+  );
   return { ...result, status: "failed", failures: [...result.failures, ...more] };
 }
 
@@ -70,6 +84,8 @@ async function collectEvidence({ onFailure }: Session, root: Trace, fault: Fault
     failed.notes.push(...found.notes);
     failed.attachments.push(...found.attachments);
   }
-  failed.notes.push(...log.faults.map((other) => `no evidence was collected: ${failureOf(other, "run").problems[0]?.message}`));
+  failed.notes.push(
+    ...log.faults.map((other) => `no evidence was collected: ${failureOf(other, "run").problems[0]?.message}`),
+  );
   if (log.trace.steps.length > 0) fault.evidence = [...fault.evidence, ...log.trace.steps];
 }

@@ -25,7 +25,9 @@ export function failureOf(fault: Fault, phase: Failure["phase"]): Failure {
     name,
     code: code === null ? undefined : String(code),
     ...placed(fault),
-    details: (fault.evidence.some(({ details }) => details.length > 0) ? fault : (earlier ?? fault)).evidence.flatMap((trace) => trace.readDetails()),
+    details: (fault.evidence.some(({ details }) => details.length > 0) ? fault : (earlier ?? fault)).evidence.flatMap(
+      (trace) => trace.readDetails(),
+    ),
     causes: causes.map(headline),
     stack: isPlainlyWorded(error) ? undefined : causeChain(error).map(userFrames).find(Boolean),
   };
@@ -53,7 +55,11 @@ function problemsOf(error: unknown): Problem[] {
 /** A failure inside a phrase is shown at the phrase, where the scenario's author can see it, and then in the pattern. */
 function placed({ error, place, trail }: Fault): Pick<Failure, "problems" | "related"> {
   const problems: FailureProblem[] = InvalidInput.is(error)
-    ? error.diagnostics.map(({ message, hint, position }) => ({ message, hint, position: position ?? (place && positionOf(place)) }))
+    ? error.diagnostics.map(({ message, hint, position }) => ({
+        message,
+        hint,
+        position: position ?? (place && positionOf(place)),
+      }))
     : problemsOf(error).map((problem) => ({
         message: problem.message,
         hint: problem.hint,
@@ -62,16 +68,22 @@ function placed({ error, place, trail }: Fault): Pick<Failure, "problems" | "rel
       }));
   const uses: Trail[] = [];
   for (let use = trail; use; use = use.outer) uses.push(use);
-  const related = uses.map(({ kind, name, place: at }): RelatedPlace => ({
-    message: kind === "context" ? `the context "${name}" is used here` : `in a pattern of ${name}`,
-    position: positionOf(at),
-  }));
+  const related = uses.map(
+    ({ kind, name, place: at }): RelatedPlace => ({
+      message: kind === "context" ? `the context "${name}" is used here` : `in a pattern of ${name}`,
+      position: positionOf(at),
+    }),
+  );
   const outermost = uses.findLastIndex(({ kind }) => kind === "phrase");
   const [use, inner] = [related[outermost], problems[0]?.position];
   if (!use || !inner) return { problems, related };
   return {
     problems: problems.map((problem) => ({ ...problem, position: use.position })),
-    related: [...related.slice(0, outermost).reverse(), { message: use.message, position: inner }, ...related.slice(outermost + 1)],
+    related: [
+      ...related.slice(0, outermost).reverse(),
+      { message: use.message, position: inner },
+      ...related.slice(outermost + 1),
+    ],
   };
 }
 
@@ -88,9 +100,11 @@ function userFrames(error: unknown): string | undefined {
   const frames = String(fieldsOf(error).stack)
     .split("\n")
     .flatMap((line) => {
-      const [, name = "", where, place] = /^\s+at (?:async )?(?:(.+?) \()?((?:file:|\/|\w:\\).*?)(:\d+:\d+)\)?$/.exec(line) ?? [];
+      const [, name = "", where, place] =
+        /^\s+at (?:async )?(?:(.+?) \()?((?:file:|\/|\w:\\).*?)(:\d+:\d+)\)?$/.exec(line) ?? [];
       const file = where?.startsWith("file:") ? fileURLToPath(where) : where;
-      if (!file || own.some((folder) => file.startsWith(folder)) || file.includes(`${sep}node_modules${sep}`)) return [];
+      if (!file || own.some((folder) => file.startsWith(folder)) || file.includes(`${sep}node_modules${sep}`))
+        return [];
       return name ? `at ${name} (${displayPath(file)}${place})` : `at ${displayPath(file)}${place}`;
     });
   return frames.length > 0 ? frames.join("\n") : undefined;

@@ -25,7 +25,9 @@ export class Fault {
   /** Whatever was thrown, placed where it says, or else at `place`. */
   static of(thrown: unknown, place?: Place, trail?: Trail, evidence?: readonly Trace[]): Fault {
     if (thrown instanceof Fault) return thrown;
-    return thrown instanceof PlacedError ? new Fault(thrown.error, thrown.place, trail, evidence) : new Fault(thrown, place, trail, evidence);
+    return thrown instanceof PlacedError
+      ? new Fault(thrown.error, thrown.place, trail, evidence)
+      : new Fault(thrown, place, trail, evidence);
   }
 
   get isMistake(): boolean {
@@ -37,7 +39,10 @@ export class Fault {
     if (this.isMistake || abort.isAborted()) return false;
     const chain = causeChain(this.error).map(fieldsOf);
     if (chain.some(({ code }) => code === "PLUGIN_ERROR")) return false;
-    return !names || chain.some(({ name, code }) => names.includes(name as string) || (code !== null && names.includes(String(code))));
+    return (
+      !names ||
+      chain.some(({ name, code }) => names.includes(name as string) || (code !== null && names.includes(String(code))))
+    );
   }
 }
 
@@ -56,7 +61,8 @@ function causeOf(error: unknown): unknown {
 
 /** Anything can be thrown, so this gives every error the same fields. */
 export function fieldsOf(error: unknown): Mapping & { name: string; message: string } {
-  if (typeof error !== "object" || error === null) return { name: "Error", message: String(error), code: null, stack: null };
+  if (typeof error !== "object" || error === null)
+    return { name: "Error", message: String(error), code: null, stack: null };
   const { name = "Error", message = "", code = null, stack = null } = error as Error & Mapping;
   const { problems: _problems, ...own } = error as Mapping;
   return { ...own, name: String(name), message: String(message), code, stack };
@@ -64,5 +70,8 @@ export function fieldsOf(error: unknown): Mapping & { name: string; message: str
 
 /** An error as scenarios see it. */
 export function errorValue(error: unknown): Mapping {
-  return causeChain(error).reduceRight<Mapping | null>((cause, each) => ({ ...fieldsOf(each), cause }), null) as Mapping;
+  return causeChain(error).reduceRight<Mapping | null>(
+    (cause, each) => ({ ...fieldsOf(each), cause }),
+    null,
+  ) as Mapping;
 }

@@ -5,7 +5,10 @@ import { isMapping } from "../source/values.ts";
 /** The same text for equal inputs, whatever the order of their keys. */
 export function inputKey(value: unknown, typeSensitive: boolean): string {
   if (Array.isArray(value)) return `[${value.map((item) => inputKey(item, typeSensitive))}]`;
-  if (isMapping(value)) return `{${Object.keys(value).sort().map((key) => `${showValue(key)}:${inputKey(value[key], typeSensitive)}`)}}`;
+  if (isMapping(value))
+    return `{${Object.keys(value)
+      .sort()
+      .map((key) => `${showValue(key)}:${inputKey(value[key], typeSensitive)}`)}}`;
   if (value instanceof Uint8Array) return `bytes ${Buffer.from(value).toString("base64")}`;
   return showValue(typeSensitive || typeof value === "object" ? value : String(value));
 }
@@ -21,7 +24,11 @@ export class InstanceCache {
   readonly #created = new Map<string, number>();
 
   /** `create` is told how many instances this key has had before. A failure is not kept. */
-  obtain(context: Context, key: string, create: (earlier: number) => Promise<unknown>): { result: Promise<unknown>; isNew: boolean } {
+  obtain(
+    context: Context,
+    key: string,
+    create: (earlier: number) => Promise<unknown>,
+  ): { result: Promise<unknown>; isNew: boolean } {
     const instances = this.#instances.get(context) ?? new Map<string, Instance>();
     this.#instances.set(context, instances);
     const known = instances.get(key);

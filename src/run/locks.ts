@@ -6,7 +6,10 @@ export class Locks {
   holding<Result>(names: readonly string[], work: () => Promise<Result>): Promise<Result> {
     if (names.length === 0) return work();
     const done = Promise.allSettled(names.map((name) => this.#lastHolders.get(name))).then(work);
-    const released = done.then(() => {}, () => {});
+    const released = done.then(
+      () => {},
+      () => {},
+    );
     for (const name of names) this.#lastHolders.set(name, released);
     return done;
   }

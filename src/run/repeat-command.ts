@@ -1,5 +1,5 @@
+import { keyOf, PROJECT_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
-import { PROJECT_FLAGS, keyOf } from "../plan/flags/definitions.ts";
 import type { Case } from "../plan/types.ts";
 import { positionOf } from "../source/findings.ts";
 import { displayPath } from "../source/paths.ts";
@@ -28,7 +28,12 @@ export function repeatCommand(each: Case, { given, seed, output }: Project): str
   const pattern = `^${title.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}$`;
   const selection = line === undefined ? [`${info.file}:${info.line}`, "--grep", pattern] : [`${info.file}:${line}`];
   const flags = PROJECT_FLAGS.flatMap(({ name, isPath }) =>
-    asList(given[keyOf(name)] as string | string[] | undefined).flatMap((value) => [`--${name}`, isPath ? displayPath(value) : value]),
+    asList(given[keyOf(name)] as string | string[] | undefined).flatMap((value) => [
+      `--${name}`,
+      isPath ? displayPath(value) : value,
+    ]),
   );
-  return ["runsheet", "run", ...selection, ...flags, "--seed", seed].map((word) => quoted(output.redact(word))).join(" ");
+  return ["runsheet", "run", ...selection, ...flags, "--seed", seed]
+    .map((word) => quoted(output.redact(word)))
+    .join(" ");
 }

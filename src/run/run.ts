@@ -1,7 +1,15 @@
 import { FailedCases } from "../plan/failed-cases.ts";
 import type { Project } from "../plan/project.ts";
 import type { Case, Plan } from "../plan/types.ts";
-import type { AttemptResult, CaseInfo, CaseResult, Failure, ReportSection, RunInfo, RunSummary } from "../plugin/results.ts";
+import type {
+  AttemptResult,
+  CaseInfo,
+  CaseResult,
+  Failure,
+  ReportSection,
+  RunInfo,
+  RunSummary,
+} from "../plugin/results.ts";
 import { ActionError } from "../source/errors.ts";
 import { interruption } from "./abort.ts";
 import { runAttempt } from "./attempt.ts";
@@ -37,7 +45,13 @@ export class Run {
     this.#failedCases = new FailedCases(project.config.root);
     const { cases, notices, warnings } = plan;
     const shown = project.output.publish({ notices, warnings });
-    this.info = { seed: project.seed, startedAt: new Date().toISOString(), total: cases.length, shard: project.flags.values.shard, ...shown };
+    this.info = {
+      seed: project.seed,
+      startedAt: new Date().toISOString(),
+      total: cases.length,
+      shard: project.flags.values.shard,
+      ...shown,
+    };
     project.bus.patienceMs = Math.max(this.#state.cleanupLimit.milliseconds, 1000);
     if (!plan.wholeSuite) return;
     project.artifacts.clearAll();
@@ -75,11 +89,14 @@ export class Run {
       const skipReason = reason && output.redact(reason);
       if (!skipReason) onStart?.(scenario);
       else for (const error of await bus.emit("scenarioSkipped", { scenario, reason: skipReason })) this.fail(error);
-      const result: CaseResult = skipReason ? { ...scenario, status: "skipped", skipReason, durationMs: 0, attempts: [] } : await this.#attemptAll(each, scenario);
+      const result: CaseResult = skipReason
+        ? { ...scenario, status: "skipped", skipReason, durationMs: 0, attempts: [] }
+        : await this.#attemptAll(each, scenario);
       this.#counts[result.status]++;
       this.#hasFailedCase ||= this.fails(result);
       if (bus.has("cleanup")) this.#cases.push(result.status === "passed" ? { ...result, attempts: [] } : result);
-      if (bus.has("scenarioReported")) for (const error of await bus.emit("scenarioReported", { scenario, result })) this.fail(error);
+      if (bus.has("scenarioReported"))
+        for (const error of await bus.emit("scenarioReported", { scenario, result })) this.fail(error);
       if (!skipReason) this.#store(result);
       return result;
     });
@@ -90,7 +107,9 @@ export class Run {
     if (skipReason !== undefined) return skipReason || "skipped";
     if (isDry) return "dry run";
     if (this.isInterrupted) return "the run was interrupted";
-    return limit && this.#counts.failed + (isStrict ? this.#counts.flaky : 0) >= limit ? "--fail-fast stopped the run" : undefined;
+    return limit && this.#counts.failed + (isStrict ? this.#counts.flaky : 0) >= limit
+      ? "--fail-fast stopped the run"
+      : undefined;
   }
 
   async #attemptAll(each: Case, scenario: CaseInfo): Promise<CaseResult> {
@@ -98,7 +117,8 @@ export class Run {
     const options = { prelude: this.#plan.prelude, wantsDetails: this.#wantsDetails };
     const attempts: AttemptResult[] = [];
     // Another try could only hide a mistake in the scenario, or something that a cleanup has left behind.
-    const isWorthRerun = ({ failures }: AttemptResult): boolean => failures.length > 0 && failures.every(({ kind, phase }) => kind !== "mistake" && phase === "step");
+    const isWorthRerun = ({ failures }: AttemptResult): boolean =>
+      failures.length > 0 && failures.every(({ kind, phase }) => kind !== "mistake" && phase === "step");
     let hasFailed = false;
     if (!this.#plan.wholeSuite) this.#project.artifacts.clear(scenario);
     for (let repeat = 0; repeat < repeats && (repeat === 0 || !this.isInterrupted); repeat++) {
@@ -127,7 +147,8 @@ export class Run {
       if (this.fails(result)) this.#failedCases.add(result);
       else this.#failedCases.remove(result);
     } catch (error) {
-      if (!this.#failures.some(({ code }) => code === "STATE_NOT_SAVED")) this.fail(new ActionError("cannot write under .runsheet", { code: "STATE_NOT_SAVED", cause: error }));
+      if (!this.#failures.some(({ code }) => code === "STATE_NOT_SAVED"))
+        this.fail(new ActionError("cannot write under .runsheet", { code: "STATE_NOT_SAVED", cause: error }));
     }
   }
 
@@ -148,7 +169,11 @@ export class Run {
   }
 
   async #cleanUp(work: (log: CleanupLog) => Promise<void>): Promise<void> {
-    const log: CleanupLog = { outcome: this.summary().status === "passed" ? "passed" : "failed", trace: new Trace("cleanup"), faults: [] };
+    const log: CleanupLog = {
+      outcome: this.summary().status === "passed" ? "passed" : "failed",
+      trace: new Trace("cleanup"),
+      faults: [],
+    };
     await work(log);
     for (const fault of log.faults) this.fail(fault, "cleanup");
   }
@@ -156,7 +181,11 @@ export class Run {
   /** How the run stands now. */
   summary(): RunSummary {
     return {
-      status: this.isInterrupted ? "interrupted" : this.#hasFailedCase || this.#failures.length > 0 ? "failed" : "passed",
+      status: this.isInterrupted
+        ? "interrupted"
+        : this.#hasFailedCase || this.#failures.length > 0
+          ? "failed"
+          : "passed",
       durationMs: roundedMs(performance.now() - this.#started),
       counts: { ...this.#counts },
       failures: [...this.#failures],

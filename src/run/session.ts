@@ -29,7 +29,11 @@ export class RunState {
     this.closing = new CleanupStack(afterTheEnd);
     this.cleanup = new CleanupStack((task) => this.closing.push(task));
     const milliseconds = parseDuration(project.flags.values.cleanup_timeout);
-    this.cleanupLimit = { milliseconds, subject: "the cleanup", hint: "give the step a timeout, or raise --cleanup-timeout" };
+    this.cleanupLimit = {
+      milliseconds,
+      subject: "the cleanup",
+      hint: "give the step a timeout, or raise --cleanup-timeout",
+    };
   }
 
   /** The scope for something that outlives its first user. After an interrupt, only cleanup can be asking. */

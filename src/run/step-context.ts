@@ -35,23 +35,39 @@ function evidenceFor(trace: Trace, run: RunState, event: Session["event"]): Evid
 }
 
 /** It keeps no frame, so that a cleanup for the end of the run does not keep its case's responses alive. */
-function taskOf(cleanup: Cleanup, label: string | undefined, origin: Origin, run: RunState, event?: Session["event"]): CleanupTask {
+function taskOf(
+  cleanup: Cleanup,
+  label: string | undefined,
+  origin: Origin,
+  run: RunState,
+  event?: Session["event"],
+): CleanupTask {
   return async ({ outcome, trace: parent, faults }) => {
     const trace = new Trace(label ?? `cleanup of ${origin.plugin}`);
     const abort = new AbortScope(undefined, run.cleanupLimit);
     try {
-      await trace.around(async () => abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal })));
+      await trace.around(async () =>
+        abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal })),
+      );
     } catch (error) {
       faults.push(new Fault(error, origin.place, origin.trail, [trace]));
     } finally {
       abort.close();
     }
-    const isWorthShowing = label !== undefined || trace.status === "failed" || trace.notes.length + trace.attachments.length + trace.details.length > 0;
+    const isWorthShowing =
+      label !== undefined ||
+      trace.status === "failed" ||
+      trace.notes.length + trace.attachments.length + trace.details.length > 0;
     if (isWorthShowing) parent.steps.push(trace);
   };
 }
 
-function share<Value>(run: RunState, origin: Origin, key: string, create: Parameters<StepContext["shared"]>[1]): Promise<Value> {
+function share<Value>(
+  run: RunState,
+  origin: Origin,
+  key: string,
+  create: Parameters<StepContext["shared"]>[1],
+): Promise<Value> {
   const defer = (cleanup: Cleanup): void => run.closing.push(taskOf(cleanup, undefined, origin, run));
   const created = (async () => create({ signal: (run.lasting ?? new AbortScope()).signal, defer }))();
   run.shared.set(key, created);
@@ -92,7 +108,8 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
     defer: (cleanup, label) => session.cleanup.push(taskOf(cleanup, label, origin, run, event)),
     deferGlobal: (cleanup, label) => run.cleanup.push(taskOf(cleanup, label, origin, run)),
     onFailure: (collect) => void session.onFailure.push(taskOf(collect, undefined, origin, run, event)),
-    shared: (key, create) => (run.shared.get(`${plugin} ${key}`) as never) ?? share(run, origin, `${plugin} ${key}`, create),
+    shared: (key, create) =>
+      (run.shared.get(`${plugin} ${key}`) as never) ?? share(run, origin, `${plugin} ${key}`, create),
     state(key, create) {
       const name = `${plugin} ${key}`;
       if (!state.has(name)) state.set(name, create());

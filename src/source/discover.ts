@@ -7,7 +7,11 @@ import { displayPath } from "./paths.ts";
  * The files under a folder that have one of the extensions, in any letter case, in an order that is the same on every
  * machine. Names that start with _ or . are passed over. Throws `InvalidInput`.
  */
-export function findFiles(folder: string, extensions: readonly string[], passedOver = /^[._]|^node_modules$/): string[] {
+export function findFiles(
+  folder: string,
+  extensions: readonly string[],
+  passedOver = /^[._]|^node_modules$/,
+): string[] {
   const found: string[] = [];
   const linked = new Set<string>();
   const visit = (path: string, real: string, above: readonly string[]): void => {
@@ -15,7 +19,8 @@ export function findFiles(folder: string, extensions: readonly string[], passedO
       if (passedOver.test(entry.name)) continue;
       const child = path + sep + entry.name;
       const kind = entry.isSymbolicLink() ? follow(child) : entry;
-      if (kind.isFile() && extensions.some((extension) => entry.name.toLowerCase().endsWith(extension))) found.push(child);
+      if (kind.isFile() && extensions.some((extension) => entry.name.toLowerCase().endsWith(extension)))
+        found.push(child);
       if (!kind.isDirectory()) continue;
       const target = entry.isSymbolicLink() ? realpathSync(child) : join(real, entry.name);
       if ([...above, real].some((each) => (each + sep).startsWith(target + sep))) throw loop(child);
@@ -29,7 +34,9 @@ export function findFiles(folder: string, extensions: readonly string[], passedO
 }
 
 function loop(link: string): InvalidInput {
-  return InvalidInput.of(`${displayPath(link)} is a symlink loop`, { hint: "remove the link, or start its name with _" });
+  return InvalidInput.of(`${displayPath(link)} is a symlink loop`, {
+    hint: "remove the link, or start its name with _",
+  });
 }
 
 function entriesOf(folder: string): Dirent[] {

@@ -23,12 +23,16 @@ export function readEnvFile(file: string): Record<string, string> {
   const readValue = (): string => {
     const start = at;
     const [, double, ...others] = take(QUOTED) ?? [];
-    const quoted = double?.replace(/\\([nr"\\])/g, (_all, letter: string) => ESCAPES[letter] as string) ?? others.find((each) => each !== undefined);
+    const quoted =
+      double?.replace(/\\([nr"\\])/g, (_all, letter: string) => ESCAPES[letter] as string) ??
+      others.find((each) => each !== undefined);
     if (quoted !== undefined) return quoted;
     const bare = (take(BARE) as RegExpExecArray)[0];
     if (/^["'`]/.test(bare)) throw faultAt(source, start, "this quote is not closed, or text follows it");
     if (/^[“‘„]/.test(bare)) throw slipIn(source, start, start + 1);
-    return bare.replace(/(^|[ \t])#.*/, (comment) => (/[ \t]/.test(comment[0] + source.text.charAt(start - 1)) ? "" : comment)).trim();
+    return bare
+      .replace(/(^|[ \t])#.*/, (comment) => (/[ \t]/.test(comment[0] + source.text.charAt(start - 1)) ? "" : comment))
+      .trim();
   };
   try {
     for (take(GAP); at < source.text.length; take(GAP)) {
@@ -41,7 +45,10 @@ export function readEnvFile(file: string): Record<string, string> {
   } catch (error) {
     // The line may hold a secret that nothing has been told to hide yet.
     for (const { position } of InvalidInput.is(error) ? error.diagnostics : []) {
-      if (position) position.text = position.text.replace(/(?<=^\s*(?:export )?\w*\W).*/, (value) => value.replace(/[\p{L}\p{N}]/gu, "*"));
+      if (position)
+        position.text = position.text.replace(/(?<=^\s*(?:export )?\w*\W).*/, (value) =>
+          value.replace(/[\p{L}\p{N}]/gu, "*"),
+        );
     }
     throw error;
   }

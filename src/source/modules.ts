@@ -26,7 +26,9 @@ async function prepare(file: string): Promise<string> {
   const url = pathToFileURL(usualName).href;
   const holder = process as { [TYPESCRIPT_HOOKS]?: Promise<void> };
   if (usualName === file && decodeUtf16(readFileSync(file)) === undefined) {
-    if (isTypeScript) await (holder[TYPESCRIPT_HOOKS] ??= registerTsx());
+    if (!isTypeScript) return url;
+    holder[TYPESCRIPT_HOOKS] ??= registerTsx();
+    await holder[TYPESCRIPT_HOOKS];
     return url;
   }
   // Node reads neither UTF-16 nor an extension in capitals. tsx comes again, since the last hook added is asked first.

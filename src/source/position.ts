@@ -11,7 +11,8 @@ export interface SourceText {
 
 export function lineAt(text: string, offset: number, from = { offset: 0, line: 1 }): number {
   let { line } = from;
-  for (let next = text.indexOf("\n", from.offset); next >= 0 && next < offset; next = text.indexOf("\n", next + 1)) line++;
+  for (let next = text.indexOf("\n", from.offset); next >= 0 && next < offset; next = text.indexOf("\n", next + 1))
+    line++;
   return line;
 }
 

@@ -3,7 +3,8 @@ import type { Diagnostic, Position, RelatedPlace } from "./types.ts";
 
 const WIDEST_LINE = 160;
 const KEPT_BEFORE = 60;
-const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
+const WIDE =
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
 
 export function formatPosition({ file, line, column }: Position): string {
   return `${file}:${line}:${column}`;

@@ -1,3 +1,4 @@
+import { InvalidInput } from "./errors.ts";
 import { parseJsonFile } from "./formats/json.ts";
 import { locateIn, type Outline, type Parsed } from "./formats/outline.ts";
 import { parseToml } from "./formats/toml.ts";
@@ -5,7 +6,6 @@ import { parseYaml } from "./formats/yaml.ts";
 import { faultAt, lineAt, type SourceText } from "./position.ts";
 import { readText } from "./text.ts";
 import type { SourceDocument } from "./types.ts";
-import { InvalidInput } from "./errors.ts";
 
 export interface ReadOptions {
   /** 10 MB unless given. */
@@ -26,7 +26,10 @@ export function readDocuments(file: string, { maxBytes, allowEmpty }: ReadOption
 export function readDocument(file: string, options?: Pick<ReadOptions, "maxBytes">): SourceDocument {
   const [first, second] = readDocuments(file, options);
   if (!second) return first as SourceDocument;
-  throw InvalidInput.of("this file must hold one document", { hint: "remove the --- line above", position: second.locate([]) });
+  throw InvalidInput.of("this file must hold one document", {
+    hint: "remove the --- line above",
+    position: second.locate([]),
+  });
 }
 
 export function documentsOf(source: SourceText, parsed: readonly Parsed[]): SourceDocument[] {
@@ -42,7 +45,9 @@ export function documentsOf(source: SourceText, parsed: readonly Parsed[]): Sour
     const next = parsed[index + 1]?.start;
     const line = lineOf(Math.max(heading, start));
     // Comments between a --- line and the first key belong to the document below.
-    const endLine = lineOf(next === undefined ? text.length : Math.max(text.lastIndexOf("\n---", next), reached.offset));
+    const endLine = lineOf(
+      next === undefined ? text.length : Math.max(text.lastIndexOf("\n---", next), reached.offset),
+    );
     let root: Outline | undefined;
     const locate: SourceDocument["locate"] = (path, target) => {
       root ??= outline();

@@ -28,7 +28,12 @@ export function readText(file: string, { maxBytes = 10 * MEGABYTE, legacy = fals
   const zero = source.text.indexOf("\0");
   if (zero >= 0) throw faultAt(source, zero, "this is not a text file: it holds a zero byte", "save it as UTF-8");
   if (decoded !== undefined || legacy) return source;
-  throw faultAt(source, source.text.indexOf("\ufffd"), "this file's encoding is neither UTF-8 nor UTF-16", "save it as UTF-8");
+  throw faultAt(
+    source,
+    source.text.indexOf("\ufffd"),
+    "this file's encoding is neither UTF-8 nor UTF-16",
+    "save it as UTF-8",
+  );
 }
 
 function readBytes(file: string, maxBytes: number): Buffer {

@@ -87,8 +87,12 @@ export function compileData(
   const visit = (value: unknown): unknown => {
     if (typeof value === "string") return text(value);
     if (Array.isArray(value)) return value.map((item, index) => inside(index, () => visit(item)));
-    if (isMapping(value)) return new Entries(Object.keys(value).map((key) => inside(key, () => [text(key, "key"), visit(value[key])])));
-    return asTyped.find((each) => each.path.length === path.length && each.path.every((key, index) => key === path[index]))?.text ?? value;
+    if (isMapping(value))
+      return new Entries(Object.keys(value).map((key) => inside(key, () => [text(key, "key"), visit(value[key])])));
+    return (
+      asTyped.find((each) => each.path.length === path.length && each.path.every((key, index) => key === path[index]))
+        ?.text ?? value
+    );
   };
   compiled.root = visit(data);
   return compiled;

@@ -47,7 +47,8 @@ export function createTemplateEngine(addedFilters: Readonly<Record<string, Filte
     return {
       problems,
       names,
-      render: (scope) => (whole ? evaluate(whole, evaluation(scope), "value") : textOf(renderParts(usable(), evaluation(scope)))),
+      render: (scope) =>
+        whole ? evaluate(whole, evaluation(scope), "value") : textOf(renderParts(usable(), evaluation(scope))),
       renderWithParts(scope) {
         const inner = evaluation(scope);
         const value = whole && evaluate(whole, inner, "value");
@@ -67,12 +68,20 @@ export function createTemplateEngine(addedFilters: Readonly<Record<string, Filte
       explain(scope) {
         const operands: Explanation["operands"] = [];
         const value = operand(root(), { ...evaluation(scope), operands }, "test");
-        return { value, holds: isTruthy(value), operands: [...new Map(operands.map((each) => [each.source, each])).values()] };
+        return {
+          value,
+          holds: isTruthy(value),
+          operands: [...new Map(operands.map((each) => [each.source, each])).values()],
+        };
       },
     };
   });
 
-  return { value: (data, asTyped = []) => compileData(data, asTyped, (text) => (hasTemplate(text) ? template(text) : undefined)), expression };
+  return {
+    value: (data, asTyped = []) =>
+      compileData(data, asTyped, (text) => (hasTemplate(text) ? template(text) : undefined)),
+    expression,
+  };
 }
 
 function cached<Result>(compile: (text: string) => Result): (text: string) => Result {

@@ -38,8 +38,12 @@ export function evaluate(node: Expression, scope: Evaluation, mode: Mode): unkno
 /** Evaluates, and keeps the value for a failed assertion to show. */
 export function operand(node: Expression, scope: Evaluation, mode: Mode): unknown {
   const value = evaluate(node, scope, mode);
-  const isConstant = (each: Expression): boolean => each.kind === "literal" || (each.kind === "list" && each.items.every(isConstant)) || (each.kind === "negative" && isConstant(each.operand));
-  if (scope.operands && !NO_OPERAND.includes(node.kind) && !isConstant(node)) scope.operands.push({ source: sourceOf(node), value });
+  const isConstant = (each: Expression): boolean =>
+    each.kind === "literal" ||
+    (each.kind === "list" && each.items.every(isConstant)) ||
+    (each.kind === "negative" && isConstant(each.operand));
+  if (scope.operands && !NO_OPERAND.includes(node.kind) && !isConstant(node))
+    scope.operands.push({ source: sourceOf(node), value });
   return value;
 }
 
@@ -61,7 +65,9 @@ function valueOfNode(node: Expression, scope: Evaluation, mode: Mode): unknown {
       return mapping;
     }
     case "group":
-      return NO_OPERAND.includes(node.operand.kind) || !scope.operands ? evaluate(node.operand, scope, mode) : operand(node.operand, scope, mode);
+      return NO_OPERAND.includes(node.operand.kind) || !scope.operands
+        ? evaluate(node.operand, scope, mode)
+        : operand(node.operand, scope, mode);
     case "not":
       return !isTruthy(tested(node.operand));
     case "negative":
@@ -84,7 +90,10 @@ function valueOfNode(node: Expression, scope: Evaluation, mode: Mode): unknown {
       if (isTruthy(tested(node.test))) return evaluate(node.chosen, scope, mode);
       return node.otherwise ? evaluate(node.otherwise, scope, mode) : "";
     case "test":
-      return TESTS.get(node.name)?.(operand(node.input, scope, isGuard(node.name) ? "guarded" : "value"), node.args.positional.map(value)[0]);
+      return TESTS.get(node.name)?.(
+        operand(node.input, scope, isGuard(node.name) ? "guarded" : "value"),
+        node.args.positional.map(value)[0],
+      );
     case "filter":
       return applyFilter(node, scope, mode);
     case "method":
@@ -109,7 +118,8 @@ function lookUp({ target, key }: ExpressionOf<"lookup">, scope: Evaluation, mode
   const name = evaluate(key, scope, "value");
   const found = fieldOf(holder, name);
   if (found !== undefined || mode === "guarded" || (isEnv && mode === "test")) return found;
-  if (isEnv) throw new ScenarioMistake(`the environment variable ${name} is not set`, { hint: "set it, or add | default(...)" });
+  if (isEnv)
+    throw new ScenarioMistake(`the environment variable ${name} is not set`, { hint: "set it, or add | default(...)" });
   const subject = sourceOf(target);
   if (Array.isArray(holder) && typeof name === "number") {
     throw new ScenarioMistake(`${subject} has no item ${name}: its length is ${holder.length}`);
@@ -117,7 +127,9 @@ function lookUp({ target, key }: ExpressionOf<"lookup">, scope: Evaluation, mode
   if (kindName(holder) !== "a mapping") {
     throw new ScenarioMistake(`${subject} is ${kindName(holder)}, so it has no field ${showValue(name)}`);
   }
-  throw new ScenarioMistake(`${subject} has no field ${showValue(name)}`, { hint: didYouMean(String(name), Object.keys(holder as Mapping)) });
+  throw new ScenarioMistake(`${subject} has no field ${showValue(name)}`, {
+    hint: didYouMean(String(name), Object.keys(holder as Mapping)),
+  });
 }
 
 /** `a < b < c` asks both. */
@@ -131,7 +143,11 @@ function compareAll({ first, rest }: ExpressionOf<"compare">, scope: Evaluation)
   });
 }
 
-function applyFilter({ name, input, args }: ExpressionOf<"filter" | "test" | "method">, scope: Evaluation, mode: Mode): unknown {
+function applyFilter(
+  { name, input, args }: ExpressionOf<"filter" | "test" | "method">,
+  scope: Evaluation,
+  mode: Mode,
+): unknown {
   const filter = scope.filters.get(name) as FilterDefinition;
   const guards = isGuard(name);
   const value = operand(input, scope, guards || mode === "guarded" ? "guarded" : "value");
@@ -139,10 +155,13 @@ function applyFilter({ name, input, args }: ExpressionOf<"filter" | "test" | "me
   // A fallback that is not needed may itself be undefined.
   if (guards && value !== undefined && args.positional.length === 1 && args.named.length === 0) return value;
   if (filter.takes && !filter.takes.includes(kindName(value))) {
-    throw new ScenarioMistake(`${name} takes ${filter.takes.join(" or ")}, and ${sourceOf(input)} is ${kindName(value)}`);
+    throw new ScenarioMistake(
+      `${name} takes ${filter.takes.join(" or ")}, and ${sourceOf(input)} is ${kindName(value)}`,
+    );
   }
   const given = args.positional.map((each) => evaluate(each, scope, guards && mode === "guarded" ? mode : "value"));
-  for (const [key, each] of args.named) given[filter.parameters?.indexOf(key) as number] = evaluate(each, scope, "value");
+  for (const [key, each] of args.named)
+    given[filter.parameters?.indexOf(key) as number] = evaluate(each, scope, "value");
   const result = filter.apply.call(scope.host, value, ...given);
   if (result instanceof Promise) {
     result.catch(() => {});

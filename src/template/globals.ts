@@ -24,7 +24,22 @@ export const GLOBAL_NAMES: readonly string[] = [...GLOBAL_VALUES.keys()];
 
 /** Methods that change nothing, by the kinds of value that have them. */
 export const METHODS: Readonly<Record<string, readonly string[]>> = {
-  String: ["startsWith", "endsWith", "includes", "indexOf", "split", "slice", "substring", "trim", "toUpperCase", "toLowerCase", "padStart", "padEnd", "repeat", "match"],
+  String: [
+    "startsWith",
+    "endsWith",
+    "includes",
+    "indexOf",
+    "split",
+    "slice",
+    "substring",
+    "trim",
+    "toUpperCase",
+    "toLowerCase",
+    "padStart",
+    "padEnd",
+    "repeat",
+    "match",
+  ],
   Array: ["includes", "indexOf", "join", "slice", "concat"],
   Number: ["toFixed"],
   RegExp: ["test"],

@@ -26,7 +26,10 @@ export class Inspection {
         for (const name of statement.names) bound.add(name);
       } else {
         this.#expression(statement.kind === "if" ? statement.test : statement.list, bound);
-        this.statements(statement.body, statement.kind === "if" ? bound : new Set([...bound, ...statement.names, "loop"]));
+        this.statements(
+          statement.body,
+          statement.kind === "if" ? bound : new Set([...bound, ...statement.names, "loop"]),
+        );
         this.statements(statement.otherwise, bound);
       }
     }
@@ -41,31 +44,57 @@ export class Inspection {
       const isGlobal = GLOBAL_VALUES.has(node.name);
       const advice = GLOBAL_FUNCTIONS.has(node.name) ? `to call it, write ${node.name}()` : hint;
       // A variable may hide a global, so the name is listed, though nothing need define it.
-      this.names.push({ name: node.name, guarded: guarded || isGlobal, path: [], span: node.span, ...(advice && { hint: advice }) });
+      this.names.push({
+        name: node.name,
+        guarded: guarded || isGlobal,
+        path: [],
+        span: node.span,
+        ...(advice && { hint: advice }),
+      });
     }
     if ("args" in node) this.#callable(node);
     const guards = (node.kind === "filter" || node.kind === "test") && isGuard(node.name);
     const passesOn = guarded && ["lookup", "filter", "group", "and", "or", "choice"].includes(node.kind);
     for (const [index, child] of childrenOf(node).entries()) {
       const isInput = index === 0 || (node.kind !== "lookup" && node.kind !== "filter") || guards;
-      this.#expression(child, bound, (guards && index === 0) || (passesOn && isInput), index === 1 ? dashHint(node) : undefined);
+      this.#expression(
+        child,
+        bound,
+        (guards && index === 0) || (passesOn && isInput),
+        index === 1 ? dashHint(node) : undefined,
+      );
     }
   }
 
   #callable(node: Extract<Expression, { args: unknown }>): void {
     const { kind, name, args, span: target } = node;
-    const known = [...{ filter: this.#filters.keys(), test: TESTS.keys(), call: GLOBAL_FUNCTIONS.keys(), method: Object.values(METHODS).flat() }[kind]];
+    const known = [
+      ...{
+        filter: this.#filters.keys(),
+        test: TESTS.keys(),
+        call: GLOBAL_FUNCTIONS.keys(),
+        method: Object.values(METHODS).flat(),
+      }[kind],
+    ];
     if (!known.includes(name)) {
-      const hint = kind !== "filter" && this.#filters.has(name) ? `it is a filter: write | ${name}` : didYouMean(name, known);
+      const hint =
+        kind !== "filter" && this.#filters.has(name) ? `it is a filter: write | ${name}` : didYouMean(name, known);
       this.problems.push({ message: `unknown ${kind === "call" ? "function" : kind} "${name}"`, hint, target });
       return;
     }
     const parameters = kind === "filter" ? this.#filters.get(name)?.parameters : undefined;
     for (const [key] of args.named.filter(([each]) => !parameters?.includes(each))) {
-      this.problems.push({ message: `${name} has no argument "${key}"`, hint: didYouMean(key, parameters ?? []), target });
+      this.problems.push({
+        message: `${name} has no argument "${key}"`,
+        hint: didYouMean(key, parameters ?? []),
+        target,
+      });
     }
     if (parameters && args.positional.length > parameters.length) {
-      this.problems.push({ message: `${name} takes ${parameters.join(", ") || "no arguments"}, and is given more`, target });
+      this.problems.push({
+        message: `${name} takes ${parameters.join(", ") || "no arguments"}, and is given more`,
+        target,
+      });
     }
   }
 }
@@ -74,6 +103,11 @@ export class Inspection {
 function dashHint(node: Expression): string | undefined {
   if (node.kind !== "arithmetic" || node.operator !== "-" || node.left.kind !== "lookup") return undefined;
   const { left, right } = node;
-  if (left.key.kind !== "literal" || right.kind !== "name" || right.span.offset !== left.span.offset + left.span.length + 1) return undefined;
+  if (
+    left.key.kind !== "literal" ||
+    right.kind !== "name" ||
+    right.span.offset !== left.span.offset + left.span.length + 1
+  )
+    return undefined;
   return `for a field with a dash, write ${sourceOf(left.target)}['${left.key.value}-${right.name}']`;
 }

@@ -80,7 +80,9 @@ export function fieldOf(target: unknown, key: unknown): unknown {
   if (typeof target === "string" || Array.isArray(target) || target instanceof Uint8Array) {
     if (key === "length") return typeof target === "string" ? [...target].length : target.length;
     const index = typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key;
-    return Number.isInteger(index) ? (typeof target === "string" ? [...target] : target).at(index as number) : undefined;
+    return Number.isInteger(index)
+      ? (typeof target === "string" ? [...target] : target).at(index as number)
+      : undefined;
   }
   if (typeof target !== "object" || target === null || typeof key === "object") return undefined;
   const name = String(key);

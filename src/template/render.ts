@@ -11,9 +11,14 @@ import type { TextPart } from "./types.ts";
 export function renderParts(statements: readonly Statement[], scope: Evaluation, parts: TextPart[] = []): TextPart[] {
   for (const statement of statements) {
     if (statement.kind === "text") parts.push({ kind: "literal", text: statement.text });
-    else if (statement.kind === "output") parts.push(...partsOf(statement.expression, evaluate(statement.expression, scope, "value"), scope));
+    else if (statement.kind === "output")
+      parts.push(...partsOf(statement.expression, evaluate(statement.expression, scope, "value"), scope));
     else if (statement.kind === "if") {
-      renderParts(isTruthy(evaluate(statement.test, scope, "test")) ? statement.body : statement.otherwise, scope, parts);
+      renderParts(
+        isTruthy(evaluate(statement.test, scope, "test")) ? statement.body : statement.otherwise,
+        scope,
+        parts,
+      );
     } else if (statement.kind === "set") {
       const value = evaluate(statement.value, scope, "value");
       scope.vars = { ...scope.vars, ...Object.fromEntries(statement.names.map((name) => [name, value])) };
@@ -23,14 +28,20 @@ export function renderParts(statements: readonly Statement[], scope: Evaluation,
 }
 
 export function partsOf(expression: Expression, value: unknown, scope: Evaluation): TextPart[] {
-  const known = expression.kind === "name" && scope.parts && Object.hasOwn(scope.parts, expression.name) && scope.parts[expression.name];
+  const known =
+    expression.kind === "name" &&
+    scope.parts &&
+    Object.hasOwn(scope.parts, expression.name) &&
+    scope.parts[expression.name];
   if (known && textOf(known) === value) return known;
   // A value that the author has encoded must not be encoded again.
   const safe = expression.kind === "filter" && (expression.name === "safe" || expression.name === "urlencode");
   try {
     return [{ kind: "value", value, text: toText(value), source: sourceOf(expression), safe }];
   } catch {
-    throw new ScenarioMistake(`${sourceOf(expression)} refers to itself, so it cannot be written as text`, { target: expression.span });
+    throw new ScenarioMistake(`${sourceOf(expression)} refers to itself, so it cannot be written as text`, {
+      target: expression.span,
+    });
   }
 }
 
@@ -40,16 +51,29 @@ export function textOf(parts: readonly TextPart[]): string {
   return text;
 }
 
-function renderLoop({ names, list, body, otherwise }: Statement & { kind: "for" }, scope: Evaluation, parts: TextPart[]): void {
+function renderLoop(
+  { names, list, body, otherwise }: Statement & { kind: "for" },
+  scope: Evaluation,
+  parts: TextPart[],
+): void {
   const source = evaluate(list, scope, "value");
   const items = isMapping(source) ? (names.length > 1 ? Object.entries(source) : Object.keys(source)) : source;
   if (!Array.isArray(items)) {
-    throw new ScenarioMistake(`for takes a list or a mapping, and ${sourceOf(list)} is ${kindName(source)}`, { target: list.span });
+    throw new ScenarioMistake(`for takes a list or a mapping, and ${sourceOf(list)} is ${kindName(source)}`, {
+      target: list.span,
+    });
   }
   if (items.length === 0) renderParts(otherwise, scope, parts);
   const { length } = items;
   for (const [index, item] of items.entries()) {
-    const loop = { index: index + 1, index0: index, revindex: length - index, first: index === 0, last: index === length - 1, length };
+    const loop = {
+      index: index + 1,
+      index0: index,
+      revindex: length - index,
+      first: index === 0,
+      last: index === length - 1,
+      length,
+    };
     const vars: Mapping = { ...scope.vars, loop };
     for (const [position, name] of names.entries()) setKey(vars, name, names.length > 1 ? item?.[position] : item);
     renderParts(body, { ...scope, vars }, parts);

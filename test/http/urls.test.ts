@@ -57,7 +57,7 @@ test("a URL that cannot be sent is a mistake", async () => {
     ['http.get: "http://127.0.0.1:99999/a"', '"http://127.0.0.1:99999/a" has no valid host and port'],
     ['http.get: { url: /a, base_url: "api" }', 'base_url "api" is not a whole URL'],
     ['http.get: "/users/{{ none }}"', "null is null, which has no place in a URL"],
-    ["http.get: \"http://127.0.0.1{{ '/a' }}\"", ""/a" stands in the URL's host, but is \"/a\""],
+    ["http.get: \"http://127.0.0.1{{ '/a' }}\"", `"/a" stands in the URL's host, but is "/a"`],
     ["http.request: { method: connect, url: /a }", "CONNECT opens a tunnel, and has no response to check"],
   ]);
 });

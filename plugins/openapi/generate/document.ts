@@ -17,13 +17,20 @@ export interface DocumentOptions {
 function serversOf(exchanges: readonly Exchange[]): Mapping[] {
   return [...groupBy(exchanges, ({ origin }) => origin).keys()].map((url) => {
     const [port] = namesIn(url);
-    return port ? { url, variables: { [port]: { default: "80", description: "The service took a free port when it was recorded." } } } : { url };
+    return port
+      ? {
+          url,
+          variables: { [port]: { default: "80", description: "The service took a free port when it was recorded." } },
+        }
+      : { url };
   });
 }
 
 /** `get /chats/{chat_id}` is getChatsByChatId. */
 function operationId(method: string, template: string, taken: Set<string>): string {
-  const words = decoded(template).replace(/\{/g, " by ").match(/[A-Za-z\d]+/g) ?? ["root"];
+  const words = decoded(template)
+    .replace(/\{/g, " by ")
+    .match(/[A-Za-z\d]+/g) ?? ["root"];
   const id = method + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
   let unique = id;
   for (let count = 2; taken.has(unique); count++) unique = `${id}${count}`;
@@ -32,11 +39,19 @@ function operationId(method: string, template: string, taken: Set<string>): stri
 }
 
 /** An OpenAPI document, which depends on the exchanges and not on their order. */
-export function generateDocument(recorded: readonly Exchange[], { title, version, group = groupByPath, warn }: DocumentOptions): Mapping {
+export function generateDocument(
+  recorded: readonly Exchange[],
+  { title, version, group = groupByPath, warn }: DocumentOptions,
+): Mapping {
   const examples = new Examples(recorded);
   // A credential may be a segment of a path too. Short ones are left, since a password such as "admin" may be a route.
-  const hide = (path: string): string => path.replace(/[^/]{12,}/g, (segment) => (!segment.includes("{") && examples.holdsCredential(segment) ? encodeURIComponent(REDACTED) : segment));
-  const exchanges = recorded.filter(({ contract }) => contract).map((each) => ({ ...each, path: hide(each.path), pathTemplate: each.pathTemplate && hide(each.pathTemplate) }));
+  const hide = (path: string): string =>
+    path.replace(/[^/]{12,}/g, (segment) =>
+      !segment.includes("{") && examples.holdsCredential(segment) ? encodeURIComponent(REDACTED) : segment,
+    );
+  const exchanges = recorded
+    .filter(({ contract }) => contract)
+    .map((each) => ({ ...each, path: hide(each.path), pathTemplate: each.pathTemplate && hide(each.pathTemplate) }));
   const servers = serversOf(exchanges);
   const ids = new Set<string>();
   const paths = [...group(exchanges)].map(([template, ofPath]) => {
@@ -44,13 +59,23 @@ export function generateDocument(recorded: readonly Exchange[], { title, version
       const own = ofPath.filter((exchange) => exchange.method === method);
       if (own.length === 0) return [];
       const origins = serversOf(own);
-      if (origins.length > 1) warn?.(`${method.toUpperCase()} ${template} was recorded at ${origins.map(({ url }) => url).join(" and ")}, and describes them together; --base-url picks one`);
-      const operation = { operationId: operationId(method, template, ids), servers: origins.length < servers.length ? origins : undefined, ...operationOf(template, own, { version, examples }) };
+      if (origins.length > 1)
+        warn?.(
+          `${method.toUpperCase()} ${template} was recorded at ${origins.map(({ url }) => url).join(" and ")}, and describes them together; --base-url picks one`,
+        );
+      const operation = {
+        operationId: operationId(method, template, ids),
+        servers: origins.length < servers.length ? origins : undefined,
+        ...operationOf(template, own, { version, examples }),
+      };
       return [[method, operation]];
     });
     return [template, Object.fromEntries(operations)];
   });
-  const schemes = exchanges.filter(wasAccepted).flatMap((exchange) => Object.entries(schemesOf(exchange))).sort(([a], [b]) => compareText(a, b));
+  const schemes = exchanges
+    .filter(wasAccepted)
+    .flatMap((exchange) => Object.entries(schemesOf(exchange)))
+    .sort(([a], [b]) => compareText(a, b));
   return {
     openapi: version === "3.1" ? "3.1.0" : "3.0.3",
     info: { title, version: "1.0.0" },

@@ -33,65 +33,121 @@ function fieldsOf(lists: readonly HeaderList[], { version, examples }: Dialect):
     const values = typed(found.map(({ value }) => value));
     const [schema, example] = [schemaOf(values, version), examples.of(bestSample(values, String), name)];
     const isList = found.length > uses;
-    return { name, required: uses === lists.length, schema: isList ? { type: "array", items: schema } : schema, example: isList ? [example] : example };
+    return {
+      name,
+      required: uses === lists.length,
+      schema: isList ? { type: "array", items: schema } : schema,
+      example: isList ? [example] : example,
+    };
   });
 }
 
 function parametersOf(template: string, accepted: readonly Exchange[], dialect: Dialect): Mapping[] {
   const fits = matcherOf(template);
   const names = namesIn(template);
-  const seen = fieldsOf(accepted.map(({ path }) => (fits(path) ?? []).map((value, index) => [names[index] as string, value])), dialect);
-  const inPath = names.map((name) => ({ name, schema: { type: "string" }, ...seen.find((field) => field.name === name), required: true }));
-  const inQuery = fieldsOf(accepted.map(({ query }) => query.filter(([name]) => !isCredentialQuery(name))), dialect);
+  const seen = fieldsOf(
+    accepted.map(({ path }) => (fits(path) ?? []).map((value, index) => [names[index] as string, value])),
+    dialect,
+  );
+  const inPath = names.map((name) => ({
+    name,
+    schema: { type: "string" },
+    ...seen.find((field) => field.name === name),
+    required: true,
+  }));
+  const inQuery = fieldsOf(
+    accepted.map(({ query }) => query.filter(([name]) => !isCredentialQuery(name))),
+    dialect,
+  );
   const isParameter = (name: string): boolean => !NOT_A_PARAMETER.test(name) && !isCredentialHeader(name);
-  const inHeader = fieldsOf(accepted.map(({ headers }) => headers.map(([name, value]): HeaderList[0] => [name.toLowerCase(), value]).filter(([name]) => isParameter(name))), dialect);
-  return Object.entries({ path: inPath, query: inQuery, header: inHeader }).flatMap(([place, fields]) => fields.map(({ name, required, ...rest }) => ({ name, in: place, required, ...rest })));
+  const inHeader = fieldsOf(
+    accepted.map(({ headers }) =>
+      headers.map(([name, value]): HeaderList[0] => [name.toLowerCase(), value]).filter(([name]) => isParameter(name)),
+    ),
+    dialect,
+  );
+  return Object.entries({ path: inPath, query: inQuery, header: inHeader }).flatMap(([place, fields]) =>
+    fields.map(({ name, required, ...rest }) => ({ name, in: place, required, ...rest })),
+  );
 }
 
 function formOf(bodies: readonly Body[], dialect: Dialect): Mapping {
   const parts = bodies.flatMap(({ fields = [] }) => fields);
   const files = new Set(parts.filter(({ fileName }) => typeof fileName === "string").map(({ name }) => name));
-  const fields = fieldsOf(bodies.map((body) => (body.fields ?? []).map(({ name, value }) => [name, value ?? ""])), dialect);
+  const fields = fieldsOf(
+    bodies.map((body) => (body.fields ?? []).map(({ name, value }) => [name, value ?? ""])),
+    dialect,
+  );
   const file = { type: "string", format: "binary" };
-  const properties = fields.map(({ name, schema }) => [name, files.has(name) ? (schema.type === "array" ? { type: "array", items: file } : file) : schema]);
+  const properties = fields.map(({ name, schema }) => [
+    name,
+    files.has(name) ? (schema.type === "array" ? { type: "array", items: file } : file) : schema,
+  ]);
   const required = fields.filter((field) => field.required).map(({ name }) => name);
   return {
     schema: { type: "object", ...(required.length > 0 && { required }), properties: Object.fromEntries(properties) },
-    example: Object.fromEntries(fields.filter(({ name }) => !files.has(name)).map(({ name, example }) => [name, example])),
+    example: Object.fromEntries(
+      fields.filter(({ name }) => !files.has(name)).map(({ name, example }) => [name, example]),
+    ),
   };
 }
 
 function mediaOf(mediaType: string, bodies: readonly Body[], dialect: Dialect): Mapping {
   if (bodies.some(({ fields }) => fields)) return formOf(bodies, dialect);
   const values = bodies.flatMap(({ json }) => (json ? [json.value] : []));
-  const isJson = isJsonType(mediaType) || (values.length > 0 && bodies.every(({ json, text }) => json || text === undefined));
-  if (!isJson) return { schema: /^text\/|xml$|yaml$/.test(mediaType) ? { type: "string" } : { type: "string", format: "binary" } };
+  const isJson =
+    isJsonType(mediaType) || (values.length > 0 && bodies.every(({ json, text }) => json || text === undefined));
+  if (!isJson)
+    return { schema: /^text\/|xml$|yaml$/.test(mediaType) ? { type: "string" } : { type: "string", format: "binary" } };
   if (values.length === 0) return {};
   return { schema: schemaOf(values, dialect.version), example: dialect.examples.of(bestSample(values, stringifyJson)) };
 }
 
 function contentOf(bodies: readonly (Body | undefined)[], dialect: Dialect): Mapping | undefined {
-  const groups = [...groupBy(bodies.filter((body) => body !== undefined), ({ mediaType }) => mediaType)];
-  return groups.length > 0 ? Object.fromEntries(groups.map(([type, group]) => [type, mediaOf(type, group, dialect)])) : undefined;
+  const groups = [
+    ...groupBy(
+      bodies.filter((body) => body !== undefined),
+      ({ mediaType }) => mediaType,
+    ),
+  ];
+  return groups.length > 0
+    ? Object.fromEntries(groups.map(([type, group]) => [type, mediaOf(type, group, dialect)]))
+    : undefined;
 }
 
 function responseOf(status: string, exchanges: readonly Exchange[], dialect: Dialect): Mapping {
   const bodies = exchanges.map(({ responseBody }) => responseBody);
   const content = contentOf(bodies, dialect);
-  return { description: STATUS_CODES[status] ?? `Status ${status}`, content, [MAY_BE_EMPTY]: (content && bodies.includes(undefined)) || undefined };
+  return {
+    description: STATUS_CODES[status] ?? `Status ${status}`,
+    content,
+    [MAY_BE_EMPTY]: (content && bodies.includes(undefined)) || undefined,
+  };
 }
 
 /** The ways to log in that the API accepted. An empty one among them means that logging in is optional. */
 function securityOf(accepted: readonly Exchange[]): Mapping[] | undefined {
   const ways = [...groupBy(accepted, (exchange) => Object.keys(schemesOf(exchange)).sort().join(" ")).keys()];
-  return ways.some(Boolean) ? ways.map((way) => Object.fromEntries(way.split(" ").filter(Boolean).map((name) => [name, []]))) : undefined;
+  return ways.some(Boolean)
+    ? ways.map((way) =>
+        Object.fromEntries(
+          way
+            .split(" ")
+            .filter(Boolean)
+            .map((name) => [name, []]),
+        ),
+      )
+    : undefined;
 }
 
 /** One method of one path. What it takes is learnt only from the requests that it accepted. */
 export function operationOf(template: string, exchanges: readonly Exchange[], dialect: Dialect): Mapping {
   const accepted = exchanges.filter(wasAccepted);
   const parameters = parametersOf(template, accepted, dialect);
-  const content = contentOf(accepted.map(({ body }) => body), dialect);
+  const content = contentOf(
+    accepted.map(({ body }) => body),
+    dialect,
+  );
   const statuses = groupBy(exchanges, ({ status }) => String(status));
   return {
     parameters: parameters.length > 0 ? parameters : undefined,

@@ -31,8 +31,17 @@ function templateOf({ path, pathTemplate }: Exchange): string {
 function inferredName(shape: string, index: number): string {
   const pieces = shape.split("{}");
   const owner = /([A-Za-z][\w-]*)\/$/.exec(pieces[index] as string)?.[1];
-  const isLast = !pieces.slice(index + 1).join("").replace(/\/$/, "").includes("/");
-  return isLast || !owner ? "id" : `${owner.replace(/ies$/, "y").replace(/(?<!s)s$/, "").replaceAll("-", "_")}_id`;
+  const isLast = !pieces
+    .slice(index + 1)
+    .join("")
+    .replace(/\/$/, "")
+    .includes("/");
+  return isLast || !owner
+    ? "id"
+    : `${owner
+        .replace(/ies$/, "y")
+        .replace(/(?<!s)s$/, "")
+        .replaceAll("-", "_")}_id`;
 }
 
 /** Each parameter takes the name that was recorded for it most often. */
@@ -40,8 +49,10 @@ function named(shape: string, templates: readonly string[]): string {
   const names: string[] = [];
   for (const index of namesIn(shape).keys()) {
     const votes = new Map<string, number>();
-    for (const name of templates.map((template) => namesIn(template)[index])) if (name) votes.set(name, (votes.get(name) ?? 0) + 1);
-    const name = [...votes].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]))[0]?.[0] ?? inferredName(shape, index);
+    for (const name of templates.map((template) => namesIn(template)[index]))
+      if (name) votes.set(name, (votes.get(name) ?? 0) + 1);
+    const name =
+      [...votes].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]))[0]?.[0] ?? inferredName(shape, index);
     names.push(names.includes(name) ? `${name}_${index + 1}` : name);
   }
   return withNames(shape, names);
@@ -61,13 +72,20 @@ const isNoRoute = ({ status }: Exchange): boolean => status === 404 || status ==
 /** The exchanges of each path template, in an order that does not depend on theirs. */
 export function groupByPath(exchanges: readonly Exchange[]): Map<string, Exchange[]> {
   const shapes = groupBy(exchanges, (exchange) => shapeOf(templateOf(exchange)));
-  const real = [...shapes].filter(([shape, group]) => !group.every(isNoRoute) || shape.includes("{")).map(([shape]) => shape);
+  const real = [...shapes]
+    .filter(([shape, group]) => !group.every(isNoRoute) || shape.includes("{"))
+    .map(([shape]) => shape);
   const homes = real.sort(literalFirst).map((shape) => ({ shape, fits: matcherOf(shape) }));
   const paths = new Map(homes.map(({ shape }) => [shape, named(shape, shapes.get(shape)?.map(templateOf) ?? [])]));
   // `/users/nobody`, which only ever gave 404, is a use of `/users/{id}`. One that fits no template is no path at all.
   const pathOf = (exchange: Exchange): string =>
-    paths.get(shapeOf(templateOf(exchange))) ?? paths.get(homes.find(({ fits }) => fits(exchange.path))?.shape ?? "") ?? "";
-  const groups = groupBy(exchanges.filter(({ status }) => status !== 405), pathOf);
+    paths.get(shapeOf(templateOf(exchange))) ??
+    paths.get(homes.find(({ fits }) => fits(exchange.path))?.shape ?? "") ??
+    "";
+  const groups = groupBy(
+    exchanges.filter(({ status }) => status !== 405),
+    pathOf,
+  );
   groups.delete("");
   return groups;
 }

@@ -23,17 +23,28 @@ function typeOf(value: unknown): string {
 function objectSchema(samples: Mapping[], version: Version): Mapping {
   const fields = groupBy(samples.flatMap(Object.entries), ([key]) => key);
   // Keys that are data, such as ids, are not fields.
-  if (fields.size > 0 && [...fields.keys()].every(isIdentifier)) return { additionalProperties: schemaOf(samples.flatMap(Object.values), version) };
+  if (fields.size > 0 && [...fields.keys()].every(isIdentifier))
+    return { additionalProperties: schemaOf(samples.flatMap(Object.values), version) };
   const known = [...fields].filter(([key]) => !key.includes(REDACTED) && !(isIdentifier(key) && key.length > 20));
   const required = known.filter(([, found]) => found.length === samples.length).map(([key]) => key);
-  const properties = Object.fromEntries(known.map(([key, found]) => [key, schemaOf(found.map(([, value]) => value), version)]));
+  const properties = Object.fromEntries(
+    known.map(([key, found]) => [
+      key,
+      schemaOf(
+        found.map(([, value]) => value),
+        version,
+      ),
+    ]),
+  );
   return { ...(required.length > 0 && { required }), properties };
 }
 
 function detailsOf(type: string, samples: unknown[], version: Version): Mapping {
   if (type === "object") return objectSchema(samples.filter(isMapping), version);
   if (type === "array") return { items: schemaOf(samples.flat(), version) };
-  const format = type === "string" && Object.keys(FORMATS).find((name) => samples.every((text) => FORMATS[name]?.test(text as string)));
+  const format =
+    type === "string" &&
+    Object.keys(FORMATS).find((name) => samples.every((text) => FORMATS[name]?.test(text as string)));
   return format ? { format } : {};
 }
 
@@ -45,8 +56,15 @@ export function schemaOf(samples: readonly unknown[], version: Version): Mapping
   const branches = [...types].map(([type, ofType]): Mapping => ({ type, ...detailsOf(type, ofType, version) }));
   const [first, second] = branches;
   if (!nullable) return second ? { anyOf: branches } : (first ?? {});
-  if (version === "3.0") return second ? { anyOf: branches.map((branch) => ({ ...branch, nullable })) } : { ...(first ?? { enum: [null] }), nullable };
-  return second ? { anyOf: [...branches, { type: "null" }] } : first ? { ...first, type: [first.type, "null"] } : { type: "null" };
+  if (version === "3.0")
+    return second
+      ? { anyOf: branches.map((branch) => ({ ...branch, nullable })) }
+      : { ...(first ?? { enum: [null] }), nullable };
+  return second
+    ? { anyOf: [...branches, { type: "null" }] }
+    : first
+      ? { ...first, type: [first.type, "null"] }
+      : { type: "null" };
 }
 
 /** Text from a URL, a header or a form, as the numbers or booleans that all of it may be. "007" stays text. */
@@ -57,6 +75,8 @@ export function typed(texts: readonly string[]): unknown[] {
 
 /** One of the fullest samples, and the same one in whatever order they come. */
 export function bestSample<Sample>(samples: readonly Sample[], write: (sample: Sample) => string): Sample | undefined {
-  const ranked = samples.map((sample) => ({ sample, text: write(sample) })).map((each) => ({ ...each, fields: each.text.split('":').length }));
+  const ranked = samples
+    .map((sample) => ({ sample, text: write(sample) }))
+    .map((each) => ({ ...each, fields: each.text.split('":').length }));
   return ranked.sort((a, b) => b.fields - a.fields || compareText(a.text, b.text))[0]?.sample;
 }

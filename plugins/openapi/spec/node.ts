@@ -39,7 +39,9 @@ export class SpecNode {
   }
 
   entries(): [key: string, node: SpecNode][] {
-    return typeof this.value === "object" && this.value !== null ? Object.keys(this.value).map((key) => [key, this.at(key)]) : [];
+    return typeof this.value === "object" && this.value !== null
+      ? Object.keys(this.value).map((key) => [key, this.at(key)])
+      : [];
   }
 
   items(): SpecNode[] {
@@ -51,9 +53,15 @@ export class SpecNode {
     const link = this.at("$ref");
     if (typeof link.value !== "string") return undefined;
     const [address = "", pointer = ""] = link.value.split("#");
-    if (/^[a-z][a-z\d+.-]+:/i.test(address)) throw link.fault(`${address} is never fetched`, "save it in the project, and refer to the file");
-    const path = decoded(pointer).split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
-    const target = address ? SpecNode.open(resolve(dirname(this.#document.file), decoded(address)), this.#documents, path) : new SpecNode(this.#document, path, this.#documents);
+    if (/^[a-z][a-z\d+.-]+:/i.test(address))
+      throw link.fault(`${address} is never fetched`, "save it in the project, and refer to the file");
+    const path = decoded(pointer)
+      .split("/")
+      .slice(1)
+      .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const target = address
+      ? SpecNode.open(resolve(dirname(this.#document.file), decoded(address)), this.#documents, path)
+      : new SpecNode(this.#document, path, this.#documents);
     if (!target.exists) throw link.fault(`${link.value} leads nowhere`);
     return target;
   }

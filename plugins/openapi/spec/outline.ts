@@ -10,7 +10,11 @@ export class SchemaOutline {
     const visit = (node: SpecNode | undefined): void => {
       if (!node?.exists || seen.has(node.value)) return;
       seen.set(node.value, node);
-      for (const inner of [node.referred(), ...["allOf", "anyOf", "oneOf"].flatMap((keyword) => node.at(keyword).items())]) visit(inner);
+      for (const inner of [
+        node.referred(),
+        ...["allOf", "anyOf", "oneOf"].flatMap((keyword) => node.at(keyword).items()),
+      ])
+        visit(inner);
     };
     schemas.forEach(visit);
     this.#facets = [...seen.values()];
@@ -23,7 +27,8 @@ export class SchemaOutline {
   /** None means any. */
   get types(): string[] {
     const named = this.#all("type").flatMap(({ value }) => asList(value as string));
-    const isNullable = this.#all("nullable").some(({ value }) => value) && (named.length > 0 || this.#all("enum").length > 0);
+    const isNullable =
+      this.#all("nullable").some(({ value }) => value) && (named.length > 0 || this.#all("enum").length > 0);
     return [...new Set([...named, ...(isNullable ? ["null"] : [])])].sort();
   }
 
@@ -31,7 +36,9 @@ export class SchemaOutline {
   get fields(): Map<string, SchemaOutline> | undefined {
     const lists = this.#all("properties");
     const names = lists.flatMap((list) => list.entries().map(([name]) => name));
-    return lists.length > 0 ? new Map(names.map((name) => [name, new SchemaOutline(lists.map((list) => list.at(name)))])) : undefined;
+    return lists.length > 0
+      ? new Map(names.map((name) => [name, new SchemaOutline(lists.map((list) => list.at(name)))]))
+      : undefined;
   }
 
   /** The schema of a list's items, or of the values of a mapping whose keys are data. */
@@ -46,10 +53,14 @@ export class SchemaOutline {
   /** Text from a URL, a header or a form, as the value that this schema takes it for. */
   read(texts: readonly string[], separator?: string): unknown {
     const { types } = this;
-    if (types.includes("array")) return texts.flatMap((text) => (separator ? text.split(separator) : text)).map((text) => this.inner("items").read([text]));
+    if (types.includes("array"))
+      return texts
+        .flatMap((text) => (separator ? text.split(separator) : text))
+        .map((text) => this.inner("items").read([text]));
     const [text = ""] = texts;
     if (texts.length > 1 && new Set(texts).size > 1) return texts;
-    const isNumber = /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(text) && (types.includes("integer") || types.includes("number"));
+    const isNumber =
+      /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(text) && (types.includes("integer") || types.includes("number"));
     if (isNumber) return Number(text);
     if (types.includes("boolean") && /^(true|false)$/.test(text)) return text === "true";
     try {

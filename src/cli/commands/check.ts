@@ -15,7 +15,15 @@ import type { Diagnostic } from "../../source/types.ts";
 import { type Command, openForRun, print } from "../command.ts";
 
 const JSON_VERSION = 1;
-const FLAGS: Flag[] = [{ name: "format", value: "format", choices: ["text", "json", "github"], default: "text", description: "How to print the problems" }];
+const FLAGS: Flag[] = [
+  {
+    name: "format",
+    value: "format",
+    choices: ["text", "json", "github"],
+    default: "text",
+    description: "How to print the problems",
+  },
+];
 
 async function findProblems(argv: string[], output: Output): Promise<{ diagnostics: Diagnostic[]; checked?: string }> {
   try {
@@ -25,7 +33,10 @@ async function findProblems(argv: string[], output: Output): Promise<{ diagnosti
     const { cases, findings, files } = await checkSuite(project, values.paths);
     selectOnly(cases, values.forbid_only, findings, []);
     const diagnostics = findings.settle();
-    if (files.chosen.size === 0) throw InvalidInput.of(`there are no scenarios in ${(values.paths.length > 0 ? values.paths : [scenarioFolder(project)]).map(displayPath).join(", ")}`);
+    if (files.chosen.size === 0)
+      throw InvalidInput.of(
+        `there are no scenarios in ${(values.paths.length > 0 ? values.paths : [scenarioFolder(project)]).map(displayPath).join(", ")}`,
+      );
     return { diagnostics, checked: `${counted(cases.length, "case")} in ${counted(files.chosen.size, "file")}` };
   } catch (error) {
     if (!InvalidInput.is(error)) throw error;
@@ -34,8 +45,13 @@ async function findProblems(argv: string[], output: Output): Promise<{ diagnosti
 }
 
 function flattened({ position, related = [], ...rest }: Diagnostic): object {
-  const place = (at: Diagnostic["position"]): object | undefined => at && { file: at.file, line: at.line, column: at.column, length: at.length };
-  return { ...rest, ...place(position), related: related.map((each) => ({ message: each.message, ...place(each.position) })) };
+  const place = (at: Diagnostic["position"]): object | undefined =>
+    at && { file: at.file, line: at.line, column: at.column, length: at.length };
+  return {
+    ...rest,
+    ...place(position),
+    related: related.map((each) => ({ message: each.message, ...place(each.position) })),
+  };
 }
 
 export const check: Command = {
@@ -48,11 +64,13 @@ export const check: Command = {
     const { diagnostics: found, checked } = await findProblems(argv, output);
     const diagnostics = output.publish(found);
     const errors = diagnostics.filter(({ severity }) => severity === "error").length;
-    if (format === "json") print(JSON.stringify({ version: JSON_VERSION, diagnostics: diagnostics.map(flattened) }, undefined, 2));
+    if (format === "json")
+      print(JSON.stringify({ version: JSON_VERSION, diagnostics: diagnostics.map(flattened) }, undefined, 2));
     else if (format === "github") process.stdout.write(diagnostics.map(annotateDiagnostic).join(""));
     else {
       const warnings = diagnostics.length > errors ? `, ${counted(diagnostics.length - errors, "warning")}` : "";
-      if (diagnostics.length > 0) process.stderr.write(`${formatDiagnostics(diagnostics, paintFor(process.stderr))}\n\n`);
+      if (diagnostics.length > 0)
+        process.stderr.write(`${formatDiagnostics(diagnostics, paintFor(process.stderr))}\n\n`);
       print(`${checked ? `${checked}: no errors` : counted(errors, "error")}${warnings}`);
     }
     return errors > 0 ? 2 : 0;

@@ -6,15 +6,21 @@ import { type Command, print, readInput } from "../command.ts";
 import { STARTER_FILES } from "../starter.ts";
 
 const IGNORED = ".runsheet/";
-const ADVICE: Record<string, string> = { ".vscode/settings.json": "; docs/editor.md in the package has the lines to add" };
+const ADVICE: Record<string, string> = {
+  ".vscode/settings.json": "; docs/editor.md in the package has the lines to add",
+};
 
 function ignoreArtifacts(): string {
   const bytes = existsSync(".gitignore") ? readFileSync(".gitignore") : Buffer.alloc(0);
-  if (decodeUtf16(bytes) !== undefined) return `kept     .gitignore; it is UTF-16, which Git cannot read, so save it as UTF-8 and add ${IGNORED}`;
+  if (decodeUtf16(bytes) !== undefined)
+    return `kept     .gitignore; it is UTF-16, which Git cannot read, so save it as UTF-8 and add ${IGNORED}`;
   const text = bytes.toString();
   if (/^\ufeff?\/?\.runsheet\/?\s*$/m.test(text)) return "kept     .gitignore";
   const lineBreak = text.includes("\r\n") ? "\r\n" : "\n";
-  appendFileSync(".gitignore", `${text === "" ? `node_modules/${lineBreak}` : text.endsWith("\n") ? "" : lineBreak}${IGNORED}${lineBreak}`);
+  appendFileSync(
+    ".gitignore",
+    `${text === "" ? `node_modules/${lineBreak}` : text.endsWith("\n") ? "" : lineBreak}${IGNORED}${lineBreak}`,
+  );
   return text === "" ? "created  .gitignore" : `added    ${IGNORED} to .gitignore`;
 }
 

@@ -14,9 +14,16 @@ export const run: Command = {
     const isStdoutParsed = choices.some(({ name, file }) => !file && ["json", "junit", "html", "tap"].includes(name));
     const once = async (): Promise<number> =>
       flags.values.coverage
-        ? (await import("../coverage.ts")).withCoverage(config.root, isStdoutParsed, (env) => suite.run(argv, choices, env))
+        ? (await import("../coverage.ts")).withCoverage(config.root, isStdoutParsed, (env) =>
+            suite.run(argv, choices, env),
+          )
         : suite.run(argv, choices);
     if (!flags.values.watch) return once();
-    return (await import("../watch.ts")).watchAndRun(config.root, choices.map(({ file }) => file), suite, once);
+    return (await import("../watch.ts")).watchAndRun(
+      config.root,
+      choices.map(({ file }) => file),
+      suite,
+      once,
+    );
   },
 };

@@ -9,7 +9,14 @@ import { writeOutput } from "../../source/write.ts";
 import { type Command, openByProjectFlags, print, readInput } from "../command.ts";
 
 const USUAL_FILE = "runsheet.schema.json";
-const FLAGS: Flag[] = [{ name: "output", short: "o", value: "file", description: `Where to write it, or - for standard output (default: ${USUAL_FILE})` }];
+const FLAGS: Flag[] = [
+  {
+    name: "output",
+    short: "o",
+    value: "file",
+    description: `Where to write it, or - for standard output (default: ${USUAL_FILE})`,
+  },
+];
 
 export const schema: Command = {
   description: "Write the project's own schema for editors, with its plugins, contexts and models",
@@ -21,10 +28,20 @@ export const schema: Command = {
     // An editor is needed most while some file is broken, so what cannot be read is passed over.
     const ignored = new Findings();
     const documents = loadDocuments(findProjectFiles(project, [], ignored), ignored);
-    const namesOf = (kind: "context" | "model"): string[] => [...new Set(documents[kind].map(({ data }) => String(data[kind])))].sort();
+    const namesOf = (kind: "context" | "model"): string[] =>
+      [...new Set(documents[kind].map(({ data }) => String(data[kind])))].sort();
     const types = project.phrases.allTypes();
     const phrases = [...new Set(types.flatMap((type) => type.phrases.map(({ pattern }) => pattern.source)))];
-    const text = JSON.stringify(editorSchema(project.registry, { contexts: namesOf("context"), models: namesOf("model"), blocks: types.map(({ name }) => name), phrases }), undefined, 2);
+    const text = JSON.stringify(
+      editorSchema(project.registry, {
+        contexts: namesOf("context"),
+        models: namesOf("model"),
+        blocks: types.map(({ name }) => name),
+        phrases,
+      }),
+      undefined,
+      2,
+    );
     if (target === "-") print(text);
     else {
       const file = target ? resolve(target) : join(project.config.root, USUAL_FILE);

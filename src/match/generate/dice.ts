@@ -14,7 +14,11 @@ export function letters(random: Random, length: number, alphabet = "abcdefghijkl
 }
 
 /** The first of some tries that fits, or else the last, for validation to say what is wrong with it. */
-export function firstFitting<Value>(tries: number, make: (attempt: number) => Value, fits: (value: Value) => boolean): Value {
+export function firstFitting<Value>(
+  tries: number,
+  make: (attempt: number) => Value,
+  fits: (value: Value) => boolean,
+): Value {
   for (let attempt = 1; ; attempt++) {
     const value = make(attempt);
     if (attempt >= tries || fits(value)) return value;

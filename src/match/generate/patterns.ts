@@ -28,13 +28,22 @@ export class PatternWriter {
   write(random: Random, length: number, plain: boolean, part: Part = this.#tree): string {
     const inTurn = (parts: Part[]): string => {
       const ranges = parts.map(lengthsOf);
-      let [left, least, most] = [length, sum(ranges.map(([low]) => low)), sum(ranges.map(([, high]) => Math.min(high, length)))];
+      let [left, least, most] = [
+        length,
+        sum(ranges.map(([low]) => low)),
+        sum(ranges.map(([, high]) => Math.min(high, length))),
+      ];
       const texts = parts.map((each, index) => {
         const [low, high] = ranges[index] as [number, number];
         least -= low;
         most -= Math.min(high, length);
         const shortest = Math.min(high, Math.max(low, left - most));
-        const text = this.write(random, between(random, shortest, Math.max(shortest, Math.min(high, left - least))), plain, each);
+        const text = this.write(
+          random,
+          between(random, shortest, Math.max(shortest, Math.min(high, left - least))),
+          plain,
+          each,
+        );
         left -= [...text].length;
         return text;
       });
@@ -51,14 +60,23 @@ export class PatternWriter {
         return inTurn(part.elements);
       case "Quantifier": {
         const [low, high] = lengthsOf(part.element);
-        const fewest = Math.min(part.max, Math.max(part.min, Math.ceil(length / Math.max(high, 1)), Number(length > 0)));
-        const count = between(random, fewest, Math.max(fewest, Math.min(part.max, Math.floor(length / Math.max(low, 1)))));
+        const fewest = Math.min(
+          part.max,
+          Math.max(part.min, Math.ceil(length / Math.max(high, 1)), Number(length > 0)),
+        );
+        const count = between(
+          random,
+          fewest,
+          Math.max(fewest, Math.min(part.max, Math.floor(length / Math.max(low, 1)))),
+        );
         return inTurn(Array(count).fill(part.element));
       }
       case "Pattern":
       case "Group":
       case "CapturingGroup": {
-        const fitting = part.alternatives.filter((each) => lengthsOf(each)[0] <= length && length <= lengthsOf(each)[1]);
+        const fitting = part.alternatives.filter(
+          (each) => lengthsOf(each)[0] <= length && length <= lengthsOf(each)[1],
+        );
         const text = this.write(random, length, plain, oneOf(random, fitting.length > 0 ? fitting : part.alternatives));
         this.#groups.set(part, text);
         return text;
@@ -77,7 +95,11 @@ export class PatternWriter {
     if (known) return known;
     const test = new RegExp(`^${part.raw}$`, this.#flags);
     const found = ASCII.filter((letter) => test.test(letter));
-    for (let code = 1; (found.length === 0 || (found.length < 50 && found[0]?.match(/[^ -~]/))) && code < 0x20000; code++) {
+    for (
+      let code = 1;
+      (found.length === 0 || (found.length < 50 && found[0]?.match(/[^ -~]/))) && code < 0x20000;
+      code++
+    ) {
       if (test.test(String.fromCodePoint(code))) found.push(String.fromCodePoint(code));
     }
     this.#alphabets.set(part, found);

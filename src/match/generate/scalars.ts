@@ -23,7 +23,9 @@ function moment(random: Random): string {
 function formatted(format: string, random: Random, length: number, longest: number): string | undefined {
   const around = (before: string, after: string): string | undefined => {
     const fixed = before.length + after.length;
-    return fixed < longest ? before + letters(random, Math.min(longest - fixed, Math.max(length - fixed, 10))) + after : undefined;
+    return fixed < longest
+      ? before + letters(random, Math.min(longest - fixed, Math.max(length - fixed, 10))) + after
+      : undefined;
   };
   const makers: Record<string, () => string | undefined> = {
     "date-time": () => moment(random),
@@ -57,17 +59,23 @@ export function makeText(facets: readonly Mapping[], random: Random, writers: Ma
     writers.set(pattern.source, writer);
     const [least, most] = writer.lengths;
     // A pattern that lists a few short choices should give each of them.
-    const length = lengthWithin(Math.max(least, Math.min(shortest, most)), Math.min(most, longest), attempt < 10 && most > USUAL_LENGTHS[0] && !pattern.source.includes("|"));
+    const length = lengthWithin(
+      Math.max(least, Math.min(shortest, most)),
+      Math.min(most, longest),
+      attempt < 10 && most > USUAL_LENGTHS[0] && !pattern.source.includes("|"),
+    );
     const text = writer.write(random, length, attempt < 5);
     const padding = letters(random, Math.max(0, shortest - [...text].length));
     return attempt % 2 ? text + padding : padding + text;
   };
   const make = (attempt: number): string => {
     const length = lengthWithin(shortest, longest, true);
-    const text = format && (patterns.length === 0 || attempt <= 10) ? formatted(format, random, length, longest) : undefined;
+    const text =
+      format && (patterns.length === 0 || attempt <= 10) ? formatted(format, random, length, longest) : undefined;
     return text ?? (patterns.length > 0 ? fromPattern(oneOf(random, patterns), attempt) : letters(random, length));
   };
-  const fits = (text: string): boolean => [...text].length >= shortest && [...text].length <= longest && patterns.every((pattern) => pattern.test(text));
+  const fits = (text: string): boolean =>
+    [...text].length >= shortest && [...text].length <= longest && patterns.every((pattern) => pattern.test(text));
   return firstFitting(patterns.length > 0 ? 200 : 1, make, fits);
 }
 
@@ -76,14 +84,24 @@ export function makeNumber(facets: readonly Mapping[], random: Random, isInteger
   const below = boundOf(facets, "exclusiveMaximum", Number.POSITIVE_INFINITY);
   const floor = Math.max(above, boundOf(facets, "minimum", above));
   const ceiling = Math.min(below, boundOf(facets, "maximum", below));
-  const steps = [...facets.flatMap(({ multipleOf }) => (typeof multipleOf === "number" ? multipleOf : [])), ...(isInteger ? [1] : [])];
+  const steps = [
+    ...facets.flatMap(({ multipleOf }) => (typeof multipleOf === "number" ? multipleOf : [])),
+    ...(isInteger ? [1] : []),
+  ];
   const span = USUAL_SPAN * Math.max(1, ...steps);
   const low = Number.isFinite(floor) && floor > -1e12 ? floor : ceiling > 1 ? 1 : ceiling - span;
   const high = Number.isFinite(ceiling) && ceiling < low + 1e12 ? ceiling : low + span;
   const isMultiple = (value: number, step: number): boolean => Math.abs(value / step - Math.round(value / step)) < 1e-9;
   // The smallest step that is a multiple of them all.
   const largest = Math.max(...steps);
-  const common = steps.length === 0 ? 0.01 : firstFitting(1000, (times) => largest * times, (value) => steps.every((step) => isMultiple(value, step)));
+  const common =
+    steps.length === 0
+      ? 0.01
+      : firstFitting(
+          1000,
+          (times) => largest * times,
+          (value) => steps.every((step) => isMultiple(value, step)),
+        );
   const make = (attempt: number): number => {
     if (steps.length === 0 && attempt > 5) return low + random() * (high - low);
     const value = between(random, Math.ceil(low / common - 1e-9), Math.floor(high / common + 1e-9)) * common;

@@ -47,7 +47,9 @@ export class ValueMaker {
     const attempt = (): unknown => {
       if (++this.#made > MOST_VALUES) throw new DeadEnd("it needs too many values");
       const facets = facetsOf(this.#bundle, schemas, (branches) => [this.#branch(branches, depth)]);
-      needsCheck = facets.some((facet) => LEFT_TO_CHANCE.some((keyword) => keyword in facet) || (facets.length > 1 && facet.enum));
+      needsCheck = facets.some(
+        (facet) => LEFT_TO_CHANCE.some((keyword) => keyword in facet) || (facets.length > 1 && facet.enum),
+      );
       return this.#build(facets, pins, depth);
     };
     return firstFitting(20, attempt, (value) => !needsCheck || schemas.every((schema) => this.#fits(schema, value)));
@@ -55,7 +57,8 @@ export class ValueMaker {
 
   /** Null says little, so it is chosen only to end a recursion, or now and then in case nothing else fits. */
   #branch(branches: JsonSchema[], depth: number): JsonSchema {
-    const isPlain = (branch: JsonSchema): boolean => isMapping(branch) && typeof branch.type === "string" && !["object", "array"].includes(branch.type);
+    const isPlain = (branch: JsonSchema): boolean =>
+      isMapping(branch) && typeof branch.type === "string" && !["object", "array"].includes(branch.type);
     const preferred = branches.filter((branch) => (depth > 4 ? isPlain(branch) : (branch as Mapping).type !== "null"));
     return oneOf(this.#random, preferred.length > 0 && this.#made < 1000 ? preferred : branches);
   }
@@ -64,12 +67,23 @@ export class ValueMaker {
     const listed = facets.find((facet) => "const" in facet) ?? facets.find((facet) => facet.enum);
     if (listed && pins === undefined) {
       const choices = "const" in listed ? [listed.const] : (listed.enum as unknown[]);
-      return copyData(firstFitting(20, () => oneOf(this.#random, choices), (value) => Object.keys(listed).length === 1 || choices.length === 1 || this.#fits(listed, value)));
+      return copyData(
+        firstFitting(
+          20,
+          () => oneOf(this.#random, choices),
+          (value) => Object.keys(listed).length === 1 || choices.length === 1 || this.#fits(listed, value),
+        ),
+      );
     }
     const type = pins === undefined ? this.#type(facets, depth) : Array.isArray(pins) ? "array" : "object";
     if (type === "object") return this.#mapping(facets, (pins ?? {}) as Mapping, depth);
     if (type === "array") return this.#list(facets, pins as unknown[] | undefined, depth);
-    if (type === "integer" || type === "number") return makeNumber(facets, this.#random, type === "integer" || facets.some(({ format }) => /^int\d/.test(String(format))));
+    if (type === "integer" || type === "number")
+      return makeNumber(
+        facets,
+        this.#random,
+        type === "integer" || facets.some(({ format }) => /^int\d/.test(String(format))),
+      );
     if (type === "boolean") return this.#random() < 0.5;
     if (boundOf(facets, "minLength", 0) > MOST_VALUES * 10) throw new DeadEnd("its text is too long");
     return type === "null" ? null : makeText(facets, this.#random, this.#writers);
@@ -77,9 +91,12 @@ export class ValueMaker {
 
   #type(facets: Mapping[], depth: number): string {
     const lists = facets.flatMap(({ type }) => (type === undefined ? [] : [asList(type as string)]));
-    const allowed = lists.flat().filter((type) => lists.every((list) => list.includes(type) || (type === "integer" && list.includes("number"))));
+    const allowed = lists
+      .flat()
+      .filter((type) => lists.every((list) => list.includes(type) || (type === "integer" && list.includes("number"))));
     const preferred = allowed.filter((type) => (type === "null") === depth > 4);
-    if (lists.length > 0) return oneOf(this.#random, preferred.length > 0 ? preferred : allowed.length > 0 ? allowed : lists.flat());
+    if (lists.length > 0)
+      return oneOf(this.#random, preferred.length > 0 ? preferred : allowed.length > 0 ? allowed : lists.flat());
     const keywords = facets.flatMap(Object.keys);
     const signed = TYPE_SIGNS.find(([, signs]) => keywords.some((keyword) => signs.test(keyword)))?.[0];
     return signed ?? (keywords.includes("not") ? oneOf(this.#random, ["string", "integer", "boolean"]) : "string");
@@ -91,7 +108,11 @@ export class ValueMaker {
     const add = (key: string): void => {
       if (keys.size === keys.add(key).size) return;
       for (const facet of facets) {
-        const more = facetsOf(this.#bundle, asList((facet.dependentSchemas as Record<string, JsonSchema>)?.[key]), (branches) => [oneOf(this.#random, branches)]);
+        const more = facetsOf(
+          this.#bundle,
+          asList((facet.dependentSchemas as Record<string, JsonSchema>)?.[key]),
+          (branches) => [oneOf(this.#random, branches)],
+        );
         all.push(...more);
         const needed = [(facet.dependentRequired as Mapping)?.[key], ...more.map(({ required }) => required)];
         for (const names of needed) if (Array.isArray(names)) names.forEach(add);
@@ -100,15 +121,28 @@ export class ValueMaker {
     [...facets.flatMap(({ required }) => asList(required as string[])), ...Object.keys(pins)].forEach(add);
     const fewest = Math.min(boundOf(facets, "minProperties", 0), 1000);
     for (const key of declaredKeys(facets)) if (keys.size < fewest) add(key);
-    const naming = facets.flatMap((facet) => [...asList(facet.propertyNames as JsonSchema), ...Object.keys(facet.patternProperties ?? {}).slice(0, 1).map((pattern) => ({ pattern }))]);
-    for (let tries = 0; keys.size < fewest && tries < fewest * 10; tries++) add(String(this.make([{ type: "string" }, ...naming])));
+    const naming = facets.flatMap((facet) => [
+      ...asList(facet.propertyNames as JsonSchema),
+      ...Object.keys(facet.patternProperties ?? {})
+        .slice(0, 1)
+        .map((pattern) => ({ pattern })),
+    ]);
+    for (let tries = 0; keys.size < fewest && tries < fewest * 10; tries++)
+      add(String(this.make([{ type: "string" }, ...naming])));
     const mapping: Mapping = {};
-    for (const key of keys) setKey(mapping, key, this.make(schemasBelow(all, key), Object.hasOwn(pins, key) ? pins[key] : undefined, depth + 1));
+    for (const key of keys)
+      setKey(
+        mapping,
+        key,
+        this.make(schemasBelow(all, key), Object.hasOwn(pins, key) ? pins[key] : undefined, depth + 1),
+      );
     return mapping;
   }
 
   #list(facets: Mapping[], pins: unknown[] | undefined, depth: number): unknown[] {
-    const contained = facets.flatMap(({ contains, minContains = 1 }) => (contains === undefined ? [] : Array<JsonSchema>(minContains as number).fill(contains as JsonSchema)));
+    const contained = facets.flatMap(({ contains, minContains = 1 }) =>
+      contains === undefined ? [] : Array<JsonSchema>(minContains as number).fill(contains as JsonSchema),
+    );
     const tuple = Math.max(0, ...facets.map(({ prefixItems }) => asList(prefixItems).length));
     const fewest = Math.max(boundOf(facets, "minItems", 0), contained.length);
     const usual = Math.max(fewest, tuple + contained.length || (depth > 3 ? 0 : between(this.#random, 1, 3)));

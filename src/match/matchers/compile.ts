@@ -13,7 +13,11 @@ import { NESTING_OPERATORS } from "./nesting-operators.ts";
 import type { Operator, OperatorSite } from "./operator.ts";
 import { refuse, VALUE_OPERATORS } from "./value-operators.ts";
 
-export const BUILT_IN_OPERATORS: Readonly<Record<string, Operator>> = { ...VALUE_OPERATORS, ...NESTING_OPERATORS, ...MODEL_OPERATORS };
+export const BUILT_IN_OPERATORS: Readonly<Record<string, Operator>> = {
+  ...VALUE_OPERATORS,
+  ...NESTING_OPERATORS,
+  ...MODEL_OPERATORS,
+};
 
 export interface MatcherTools {
   templates: TemplateEngine;
@@ -29,7 +33,11 @@ const literalKey = (key: string): string => (key.startsWith("$$") ? key.slice(1)
 export function compileMatcher(data: unknown, tools: MatcherTools): CompiledMatcher {
   const compiler = new MatcherCompiler(tools);
   const check = compiler.matcher(data, []);
-  return { problems: compiler.problems, names: compiler.names, match: (actual, scope) => check({ value: actual }, scope) };
+  return {
+    problems: compiler.problems,
+    names: compiler.names,
+    match: (actual, scope) => check({ value: actual }, scope),
+  };
 }
 
 class MatcherCompiler {
@@ -45,7 +53,8 @@ class MatcherCompiler {
     if (Array.isArray(data)) {
       const checks = data.map((item, index) => this.matcher(item, [...at, index]));
       return (subject, scope) =>
-        wrongLength(subject, at, checks.length, data) ?? checks.flatMap((check, index) => check(inside(subject, index), scope));
+        wrongLength(subject, at, checks.length, data) ??
+        checks.flatMap((check, index) => check(inside(subject, index), scope));
     }
     if (isMapping(data)) return this.#mapping(data, at);
     if (!hasTemplate(data)) return (subject) => matchData(data, subject, at, false);
@@ -55,16 +64,22 @@ class MatcherCompiler {
   }
 
   #mapping(data: Mapping, at: DataPath): Check {
-    const operators = Object.keys(data).filter(isOperator).map((name) => this.#operator(name, data, at));
-    const fields = Object.keys(data).filter((key) => !isOperator(key)).map((key): Check => {
-      const check = this.matcher(data[key], [...at, key]);
-      const name = this.#value(literalKey(key), [...at, key], toText, "key");
-      return (subject, scope) => check(inside(subject, name(scope)), scope);
-    });
+    const operators = Object.keys(data)
+      .filter(isOperator)
+      .map((name) => this.#operator(name, data, at));
+    const fields = Object.keys(data)
+      .filter((key) => !isOperator(key))
+      .map((key): Check => {
+        const check = this.matcher(data[key], [...at, key]);
+        const name = this.#value(literalKey(key), [...at, key], toText, "key");
+        return (subject, scope) => check(inside(subject, name(scope)), scope);
+      });
     const wantsFields = fields.length > 0 || operators.length === 0;
     const checks = [...operators, ...fields];
     return (subject, scope) =>
-      wantsFields && !hasFields(subject.value) ? unexpected(subject, at, "a mapping", true) : checks.flatMap((check) => check(subject, scope));
+      wantsFields && !hasFields(subject.value)
+        ? unexpected(subject, at, "a mapping", true)
+        : checks.flatMap((check) => check(subject, scope));
   }
 
   #operator(name: string, siblings: Mapping, at: DataPath): Check {
@@ -90,12 +105,21 @@ class MatcherCompiler {
       matcher: () => this.matcher(written, at),
       filled: (scope) => placedAt(at, () => this.#tools.templates.value(written).render(scope)),
       matchers: (fewest) => {
-        const listOf = (list: unknown): unknown[] => (Array.isArray(list) && list.length >= fewest ? list : refuse(fewest > 0 ? "a list of at least one matcher" : "a list", list));
+        const listOf = (list: unknown): unknown[] =>
+          Array.isArray(list) && list.length >= fewest
+            ? list
+            : refuse(fewest > 0 ? "a list of at least one matcher" : "a list", list);
         if (Array.isArray(written) && written.length >= fewest) {
           const checks = written.map((item, index) => this.matcher(item, [...at, index]));
           return () => checks;
         }
-        return this.#value(written, at, (list) => listOf(list).map((item): Check => (subject) => matchData(item, subject, at, false)));
+        return this.#value(written, at, (list) =>
+          listOf(list).map(
+            (item): Check =>
+              (subject) =>
+                matchData(item, subject, at, false),
+          ),
+        );
       },
     };
   }
@@ -107,14 +131,24 @@ class MatcherCompiler {
     const literal: Mapping = {};
     for (const key of Object.keys(data)) {
       if (isOperator(key)) {
-        this.problems.push({ message: `"${key}" cannot stand here, where values are compared as they are`, hint: `for a key that is really named so, write $${key}`, path: [...at, key], target: "key" });
+        this.problems.push({
+          message: `"${key}" cannot stand here, where values are compared as they are`,
+          hint: `for a key that is really named so, write $${key}`,
+          path: [...at, key],
+          target: "key",
+        });
       }
       setKey(literal, literalKey(key), this.#literal(data[key], [...at, key]));
     }
     return literal;
   }
 
-  #value<Value>(data: unknown, at: DataPath, read: (filled: unknown) => Value, target?: "key"): (scope: Scope) => Value {
+  #value<Value>(
+    data: unknown,
+    at: DataPath,
+    read: (filled: unknown) => Value,
+    target?: "key",
+  ): (scope: Scope) => Value {
     if (!hasTemplate(data)) {
       try {
         const constant = placedAt(at, () => read(data));
@@ -125,7 +159,8 @@ class MatcherCompiler {
       }
     }
     const compiled = this.#tools.templates.value(data);
-    for (const problem of compiled.problems) this.problems.push({ ...problem, path: [...at, ...(problem.path ?? [])], target: target ?? problem.target });
+    for (const problem of compiled.problems)
+      this.problems.push({ ...problem, path: [...at, ...(problem.path ?? [])], target: target ?? problem.target });
     for (const use of compiled.names) this.names.push({ ...use, path: [...at, ...use.path], span: target ?? use.span });
     return (scope) => placedAt(at, () => read(compiled.render(scope)));
   }

@@ -20,7 +20,8 @@ export const MODEL_OPERATORS: Record<string, Operator> = {
     compile({ at, value, models, written, siblings, sibling }) {
       let isSound = false;
       const modelIn = value((model) => {
-        if (typeof model !== "string" && typeof model !== "boolean" && !isMapping(model)) refuse("a model's name, a file or a schema", model);
+        if (typeof model !== "string" && typeof model !== "boolean" && !isMapping(model))
+          refuse("a model's name, a file or a schema", model);
         orThrow(models.check(model));
         isSound = true;
         return model;
@@ -35,7 +36,8 @@ export const MODEL_OPERATORS: Record<string, Operator> = {
         const model = modelIn(scope);
         const pins = pinsIn?.(scope);
         if (pinning && !isKnown) placedAt(pinning.at, () => orThrow(models.checkPins(model, pins)));
-        if (subject.value === undefined) return unexpected(subject, at, typeof model === "string" ? `a ${model}` : "a value");
+        if (subject.value === undefined)
+          return unexpected(subject, at, typeof model === "string" ? `a ${model}` : "a value");
         const broken = placedAt(at, () => models.validate(model, subject.value)).flatMap((problem) =>
           mismatch({ value: subject.value }, at, describeProblem(problem, pathTo(subject))),
         );
@@ -79,7 +81,10 @@ export function pluginOperator(name: string, definition: MatcherDefinition, vali
         if (verdict === true) return [];
         if (typeof verdict === "string") return mismatch(subject, at, verdict);
         if (verdict === false) return unexpected(subject, at, wanted);
-        throw new ScenarioMistake(`${name} must give true, false or a reason, without waiting`, { path: at, target: "key" });
+        throw new ScenarioMistake(`${name} must give true, false or a reason, without waiting`, {
+          path: at,
+          target: "key",
+        });
       };
     },
   };

@@ -23,7 +23,9 @@ function unpaired(checks: Check[], items: Subject[], scope: Scope): number[] {
   const owners = new Map<number, number>();
   const place = (matcher: number, tried: Set<number>): boolean => {
     const options = fitting[matcher] as number[];
-    const item = options.find((each) => !owners.has(each)) ?? options.find((each) => tried.size < tried.add(each).size && place(owners.get(each) as number, tried));
+    const item =
+      options.find((each) => !owners.has(each)) ??
+      options.find((each) => tried.size < tried.add(each).size && place(owners.get(each) as number, tried));
     if (item !== undefined) owners.set(item, matcher);
     return item !== undefined;
   };
@@ -39,7 +41,8 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
       const check = site.matcher();
       return (subject, scope) => {
         const found = check(subject, scope);
-        if (subject.value === undefined || found.length === 0) return unexpected(subject, site.at, `anything but ${showValue(site.filled(scope))}`);
+        if (subject.value === undefined || found.length === 0)
+          return unexpected(subject, site.at, `anything but ${showValue(site.filled(scope))}`);
         const hint = "$not fails too when its question cannot be asked";
         return found.every(({ moot }) => moot) ? found.map((each) => ({ ...each, hint: each.hint ?? hint })) : [];
       };
@@ -55,10 +58,18 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
         const { value } = subject;
         if (Array.isArray(value)) {
           const holds = itemsOf(subject).some((item) => check(item, scope).length === 0);
-          return holds ? [] : unexpected(subject, site.at, `a list with an item that matches ${showValue(site.filled(scope))}`);
+          return holds
+            ? []
+            : unexpected(subject, site.at, `a list with an item that matches ${showValue(site.filled(scope))}`);
         }
         const part = isText ? site.filled(scope) : undefined;
-        if (typeof part !== "string") return unexpected(subject, site.at, `a list with an item that matches ${showValue(site.filled(scope))}`, true);
+        if (typeof part !== "string")
+          return unexpected(
+            subject,
+            site.at,
+            `a list with an item that matches ${showValue(site.filled(scope))}`,
+            true,
+          );
         if (typeof value === "string" && value.includes(part)) return [];
         return unexpected(subject, site.at, `text that contains ${showValue(part)}`, typeof value !== "string");
       };
@@ -69,7 +80,10 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
     argument: "matcher",
     compile({ at, matcher }) {
       const check = matcher();
-      return (subject, scope) => (Array.isArray(subject.value) ? itemsOf(subject).flatMap((item) => check(item, scope)) : unexpected(subject, at, "a list", true));
+      return (subject, scope) =>
+        Array.isArray(subject.value)
+          ? itemsOf(subject).flatMap((item) => check(item, scope))
+          : unexpected(subject, at, "a list", true);
     },
   },
   $unordered: {
@@ -80,8 +94,11 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
       return (subject, scope) => {
         const checks = checksIn(scope);
         const wanted = (index: number): string => showValue((site.filled(scope) as unknown[])[index]);
-        const lacking = (index: number): Mismatch[] => unexpected(subject, [...site.at, index], `an item of its own for ${wanted(index)}`);
-        return wrongLength(subject, site.at, checks.length) ?? unpaired(checks, itemsOf(subject), scope).flatMap(lacking);
+        const lacking = (index: number): Mismatch[] =>
+          unexpected(subject, [...site.at, index], `an item of its own for ${wanted(index)}`);
+        return (
+          wrongLength(subject, site.at, checks.length) ?? unpaired(checks, itemsOf(subject), scope).flatMap(lacking)
+        );
       };
     },
   },
@@ -90,7 +107,8 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
     argument: "matcher",
     compile({ at, matcher, written, value }) {
       const check = matcher();
-      if (!isMapping(written) && !hasTemplate(written)) value((length) => Number.isInteger(length) || refuse("a number or a matcher", length));
+      if (!isMapping(written) && !hasTemplate(written))
+        value((length) => Number.isInteger(length) || refuse("a number or a matcher", length));
       return (subject, scope) => {
         const length = lengthOf(subject.value);
         if (length === undefined) return unexpected(subject, at, "text, a list or a mapping", true);
@@ -109,7 +127,9 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
         const moot = found.some((each) => each.every((problem) => problem.moot));
         const isDeep = pathTo(subject).length === 0 || isMapping(subject.value);
         const reasons = found.map((each) => each[0]?.message).join("; ");
-        return isDeep ? mismatch(subject, site.at, `matches none of the choices: ${reasons}`, { moot }) : unexpected(subject, site.at, `any of ${showValue(site.filled(scope))}`, moot);
+        return isDeep
+          ? mismatch(subject, site.at, `matches none of the choices: ${reasons}`, { moot })
+          : unexpected(subject, site.at, `any of ${showValue(site.filled(scope))}`, moot);
       };
     },
   },

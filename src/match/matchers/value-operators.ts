@@ -28,7 +28,11 @@ function bound(words: string, holds: (sign: number) => boolean): Operator {
     description: `A number, or text, that is ${words} this.`,
     argument: { type: ["number", "string"] },
     compile({ at, value }) {
-      const limitIn = value((limit) => (isNumeric(limit) || typeof limit === "string" || limit instanceof Date ? limit : refuse("a number or text", limit)));
+      const limitIn = value((limit) =>
+        isNumeric(limit) || typeof limit === "string" || limit instanceof Date
+          ? limit
+          : refuse("a number or text", limit),
+      );
       return (subject, scope) => {
         const limit = limitIn(scope);
         const sign = compareOrder(subject.value, limit);
@@ -52,7 +56,8 @@ function readCloseTo(argument: unknown): [target: number, tolerance: number] {
 function readTypes(argument: unknown): string[] {
   const names = asList(argument).map(String);
   const unknown = names.find((name) => !Object.hasOwn(TYPE_TESTS, name));
-  if (unknown !== undefined) throw new ScenarioMistake(`unknown type "${unknown}"`, { hint: didYouMean(unknown, Object.keys(TYPE_TESTS)) });
+  if (unknown !== undefined)
+    throw new ScenarioMistake(`unknown type "${unknown}"`, { hint: didYouMean(unknown, Object.keys(TYPE_TESTS)) });
   return names.length > 0 ? names : refuse("at least one type", argument);
 }
 
@@ -82,7 +87,9 @@ export const VALUE_OPERATORS: Record<string, Operator> = {
         // The slack keeps 1.1 within 0.1 of 1, which binary fractions alone would not.
         const limit = tolerance + Math.min(tolerance * 1e-6, Number.EPSILON * 4 * Math.max(1, Math.abs(target)));
         const isNumber = isNumeric(subject.value);
-        return isNumber && Math.abs(Number(subject.value) - target) <= limit ? [] : unexpected(subject, at, `${target} ± ${tolerance}`, !isNumber);
+        return isNumber && Math.abs(Number(subject.value) - target) <= limit
+          ? []
+          : unexpected(subject, at, `${target} ± ${tolerance}`, !isNumber);
       };
     },
   },
@@ -102,11 +109,15 @@ export const VALUE_OPERATORS: Record<string, Operator> = {
     description: "Text in which this regular expression is found. Anchor it with ^ and $.",
     argument: { type: "string" },
     compile({ at, value }) {
-      const read = value((source) => (typeof source === "string" ? compilePattern(source) : refuse("text", source, "quote it")));
+      const read = value((source) =>
+        typeof source === "string" ? compilePattern(source) : refuse("text", source, "quote it"),
+      );
       return (subject, scope) => {
         const pattern = read(scope);
         const isText = typeof subject.value === "string";
-        return isText && pattern.test(subject.value as string) ? [] : unexpected(subject, at, `text that matches /${pattern.source}/`, !isText);
+        return isText && pattern.test(subject.value as string)
+          ? []
+          : unexpected(subject, at, `text that matches /${pattern.source}/`, !isText);
       };
     },
   },
@@ -129,7 +140,8 @@ export const VALUE_OPERATORS: Record<string, Operator> = {
       const read = value((wanted) => (typeof wanted === "boolean" ? wanted : refuse("true or false", wanted)));
       return (subject, scope) => {
         if (read(scope) === (subject.value !== undefined)) return [];
-        if (subject.value !== undefined) return mismatch(subject, at, `expected no such key, got ${showValue(subject.value)}`);
+        if (subject.value !== undefined)
+          return mismatch(subject, at, `expected no such key, got ${showValue(subject.value)}`);
         return unexpected(subject, at, "a value").map((each) => ({ ...each, moot: false }));
       };
     },

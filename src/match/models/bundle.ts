@@ -8,7 +8,18 @@ import { mapSubschemas, modernised } from "./keywords.ts";
 import { lintSchema } from "./lint.ts";
 import type { References, Resource, Target } from "./references.ts";
 
-const DROPPED = ["$schema", "$id", "id", "$anchor", "$dynamicAnchor", "$dynamicRef", "$vocabulary", "$async", "discriminator", "title"];
+const DROPPED = [
+  "$schema",
+  "$id",
+  "id",
+  "$anchor",
+  "$dynamicAnchor",
+  "$dynamicRef",
+  "$vocabulary",
+  "$async",
+  "discriminator",
+  "title",
+];
 
 /** A schema with everything that it refers to, all in JSON Schema 2020-12. Each `$ref` is `#/$defs/<index>`. */
 export interface Bundle {
@@ -32,7 +43,13 @@ export function bundle(start: Target, references: References, direction?: Direct
   const report = ({ home }: Resource, path: DataPath, problems: readonly Problem[]): true => {
     for (const each of problems) {
       const problem = { ...each, path: [...path, ...(each.path ?? [])] };
-      if (home) result.diagnostics.push({ severity: "error", message: each.message, hint: each.hint, position: positionOf(home, problem) });
+      if (home)
+        result.diagnostics.push({
+          severity: "error",
+          message: each.message,
+          hint: each.hint,
+          position: positionOf(home, problem),
+        });
       else result.problems.push(problem);
     }
     return true;
@@ -55,9 +72,13 @@ export function bundle(start: Target, references: References, direction?: Direct
   const convert = (resource: Resource, path: DataPath): JsonSchema => {
     const written = valueAt(resource.root, path);
     if (typeof written === "boolean") return written;
-    if (!isMapping(written)) return report(resource, path, [{ message: `a schema must be a mapping, and this is ${kindName(written)}` }]);
+    if (!isMapping(written))
+      return report(resource, path, [{ message: `a schema must be a mapping, and this is ${kindName(written)}` }]);
     const reference = written.$ref ?? written.$dynamicRef;
-    const meant = reference !== undefined && ignoresSiblings(resource) ? { $ref: reference, nullable: written.nullable ?? false } : { ...written };
+    const meant =
+      reference !== undefined && ignoresSiblings(resource)
+        ? { $ref: reference, nullable: written.nullable ?? false }
+        : { ...written };
     // A file's definitions count only once something refers to them.
     if (resource.foreign) for (const keyword of ["$defs", "definitions"]) delete (meant as Mapping)[keyword];
     const problems = lintSchema(meant, resource.foreign);
@@ -66,7 +87,9 @@ export function bundle(start: Target, references: References, direction?: Direct
     for (const keyword of [...DROPPED, "$defs", "definitions"]) delete schema[keyword];
     if (typeof reference === "string") schema.$ref = link(reference, resource, path);
     if (direction && Array.isArray(schema.required)) {
-      schema.required = schema.required.filter((name) => !valueAt(written, ["properties", name, direction === "request" ? "readOnly" : "writeOnly"]));
+      schema.required = schema.required.filter(
+        (name) => !valueAt(written, ["properties", name, direction === "request" ? "readOnly" : "writeOnly"]),
+      );
     }
     return modernised(withoutBigInts(schema) as Mapping);
   };
@@ -74,13 +97,19 @@ export function bundle(start: Target, references: References, direction?: Direct
   result.root = convert(start.resource, start.path);
   for (const { resource, path } of waiting) result.$defs.push(convert(resource, path));
   const endless = waiting.find((_target, index) => leadsTo(result, result.$defs[index], index, new Set()));
-  if (endless) report(endless.resource, endless.path, [{ message: "this schema refers to itself without ever describing a value" }]);
+  if (endless)
+    report(endless.resource, endless.path, [
+      { message: "this schema refers to itself without ever describing a value" },
+    ]);
   return result;
 }
 
 /** Before 2019, whatever stood beside `$ref` meant nothing. */
 function ignoresSiblings({ root }: Resource): boolean {
-  return isMapping(root) && (/draft-0\d/.test(String(root.$schema)) || /^(3\.0|2)/.test(String(root.openapi ?? root.swagger)));
+  return (
+    isMapping(root) &&
+    (/draft-0\d/.test(String(root.$schema)) || /^(3\.0|2)/.test(String(root.openapi ?? root.swagger)))
+  );
 }
 
 /** Whether a schema applies a definition to the very value that it is checking. */
@@ -88,6 +117,12 @@ function leadsTo(bundled: Bundle, schema: unknown, index: number, seen: Set<unkn
   if (!isMapping(schema) || seen.has(schema)) return false;
   seen.add(schema);
   if (schema.$ref === `#/$defs/${index}`) return true;
-  const next = [schema.$ref && referred(bundled, schema.$ref), schema.allOf, schema.anyOf, schema.oneOf, schema.not].flat();
+  const next = [
+    schema.$ref && referred(bundled, schema.$ref),
+    schema.allOf,
+    schema.anyOf,
+    schema.oneOf,
+    schema.not,
+  ].flat();
   return next.some((each) => leadsTo(bundled, each, index, seen));
 }

@@ -10,11 +10,14 @@ export type Choose = (branches: JsonSchema[]) => JsonSchema[];
 /** The plain schemas that one value must satisfy together, once references are followed and branches chosen. */
 export function facetsOf(bundled: Bundle, schemas: readonly JsonSchema[], choose: Choose): Mapping[] {
   return schemas.filter(isMapping).flatMap((schema) => {
-    const condition = schema.if === undefined ? undefined : [{ allOf: [schema.if, schema.then ?? true] }, schema.else ?? true];
+    const condition =
+      schema.if === undefined ? undefined : [{ allOf: [schema.if, schema.then ?? true] }, schema.else ?? true];
     const inner = [
       ...(schema.$ref ? [referred(bundled, schema.$ref)] : []),
       ...asList(schema.allOf as JsonSchema[]),
-      ...[schema.anyOf, schema.oneOf, condition].flatMap((branches) => (branches ? choose(branches as JsonSchema[]) : [])),
+      ...[schema.anyOf, schema.oneOf, condition].flatMap((branches) =>
+        branches ? choose(branches as JsonSchema[]) : [],
+      ),
     ];
     return [schema, ...facetsOf(bundled, inner, choose)];
   });
@@ -24,7 +27,9 @@ export function facetsOf(bundled: Bundle, schemas: readonly JsonSchema[], choose
 export function schemasBelow(facets: readonly Mapping[], key: string | number): JsonSchema[] {
   return facets.flatMap((facet) => {
     if (typeof key === "number") return asList((valueAt(facet, ["prefixItems", key]) ?? facet.items) as JsonSchema);
-    const patterned = Object.entries((facet.patternProperties ?? {}) as Mapping).filter(([pattern]) => compilePattern(pattern).test(key));
+    const patterned = Object.entries((facet.patternProperties ?? {}) as Mapping).filter(([pattern]) =>
+      compilePattern(pattern).test(key),
+    );
     const declared = [...asList(valueAt(facet, ["properties", key])), ...patterned.map(([, schema]) => schema)];
     return (declared.length > 0 ? declared : asList(facet.additionalProperties)) as JsonSchema[];
   });

@@ -2,7 +2,19 @@ import type { Mapping } from "../../source/types.ts";
 import { isMapping, mapValues } from "../../source/values.ts";
 import type { JsonSchema } from "../types.ts";
 
-const ONE = ["items", "additionalItems", "unevaluatedItems", "contains", "additionalProperties", "unevaluatedProperties", "propertyNames", "not", "if", "then", "else"];
+const ONE = [
+  "items",
+  "additionalItems",
+  "unevaluatedItems",
+  "contains",
+  "additionalProperties",
+  "unevaluatedProperties",
+  "propertyNames",
+  "not",
+  "if",
+  "then",
+  "else",
+];
 const LISTS = ["allOf", "anyOf", "oneOf", "prefixItems", "items"];
 const MAPS = ["properties", "patternProperties", "dependentSchemas", "dependencies", "$defs", "definitions"];
 
@@ -11,7 +23,9 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
   ...ONE,
   ...LISTS,
   ...MAPS,
-  ..."$schema $id $ref $anchor $dynamicRef $dynamicAnchor $comment $vocabulary type enum const format pattern".split(" "),
+  ..."$schema $id $ref $anchor $dynamicRef $dynamicAnchor $comment $vocabulary type enum const format pattern".split(
+    " ",
+  ),
   ..."minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems".split(" "),
   ..."uniqueItems minContains maxContains minProperties maxProperties required dependentRequired".split(" "),
   ..."title description default examples deprecated readOnly writeOnly contentEncoding contentMediaType".split(" "),
@@ -19,12 +33,18 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
 ]);
 
 /** A copy of a schema with each schema directly inside it changed. `keys` lead from the one to the other. */
-export function mapSubschemas(schema: Mapping, change: (inner: unknown, ...keys: (string | number)[]) => JsonSchema): Mapping {
+export function mapSubschemas(
+  schema: Mapping,
+  change: (inner: unknown, ...keys: (string | number)[]) => JsonSchema,
+): Mapping {
   return mapValues(schema, (value, keyword) => {
-    if (Array.isArray(value) && LISTS.includes(keyword)) return value.map((each, index) => change(each, keyword, index));
+    if (Array.isArray(value) && LISTS.includes(keyword))
+      return value.map((each, index) => change(each, keyword, index));
     if (ONE.includes(keyword)) return change(value, keyword);
     if (!MAPS.includes(keyword) || !isMapping(value)) return value;
-    return mapValues(value, (each, name) => (keyword === "dependencies" && Array.isArray(each) ? each : change(each, keyword, name)));
+    return mapValues(value, (each, name) =>
+      keyword === "dependencies" && Array.isArray(each) ? each : change(each, keyword, name),
+    );
   });
 }
 
@@ -35,7 +55,10 @@ export function modernised(written: Mapping): Mapping {
     schema.prefixItems = schema.items;
     schema.items = additionalItems ?? true;
   }
-  for (const [exclusive, bound] of [["exclusiveMinimum", "minimum"], ["exclusiveMaximum", "maximum"]] as const) {
+  for (const [exclusive, bound] of [
+    ["exclusiveMinimum", "minimum"],
+    ["exclusiveMaximum", "maximum"],
+  ] as const) {
     if (schema[exclusive] === true && bound in schema) schema[exclusive] = schema[bound];
     else if (typeof schema[exclusive] === "boolean") delete schema[exclusive];
   }

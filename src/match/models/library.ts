@@ -21,10 +21,13 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
     const known = models.get(written);
     if (known) return known;
     const resource = { root: reference, file, foreign: false };
-    const target: Target = typeof reference === "string" ? references.find(reference, resource) : { resource, path: [] };
+    const target: Target =
+      typeof reference === "string" ? references.find(reference, resource) : { resource, path: [] };
     // Many files name one model, which is compiled once.
     const { home } = target.resource;
-    const found = home ? stringifyJson([home.document.file, home.document.line, target.path, direction, "at"]) : written;
+    const found = home
+      ? stringifyJson([home.document.file, home.document.line, target.path, direction, "at"])
+      : written;
     let model = models.get(found);
     if (!model) {
       const bundled = bundle(target, references, direction);
@@ -47,7 +50,9 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
         if (!InvalidInput.is(error)) throw error;
         // Faults in the models' own files are reported once, there, and not at every use.
         const known = new Set(ownFiles.size > 0 ? check().map(located) : []);
-        return error.diagnostics.filter((each) => !known.has(located(each))).map((each) => ({ message: located(each), hint: each.hint }));
+        return error.diagnostics
+          .filter((each) => !known.has(located(each)))
+          .map((each) => ({ message: located(each), hint: each.hint }));
       }
     };
     return {
@@ -69,7 +74,13 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
       homes.set(key, first ?? source);
       if (!first) return bundle({ resource: references.ofModel(source), path: [] }, references).diagnostics;
       const related = [{ message: "the other one", position: first.document.locate(["model"]) }];
-      return { severity: "error", message: `there are two models named "${nameOf(source)}"`, hint: "rename one", position: source.document.locate(["model"]), related };
+      return {
+        severity: "error",
+        message: `there are two models named "${nameOf(source)}"`,
+        hint: "rename one",
+        position: source.document.locate(["model"]),
+        related,
+      };
     });
   }
 

@@ -19,7 +19,11 @@ const SHAPES: [keywords: RegExp, wanted: string, fits: (value: unknown) => boole
   [/^multipleOf$/, "a number above 0", (value) => isNumeric(value) && value > 0],
   [/^(allOf|anyOf|oneOf|prefixItems|enum)$/, "a list that is not empty", isFilledList],
   [/^required$/, "a list of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
-  [/^(properties|patternProperties|dependent(Schemas|Required)|dependencies|\$defs|definitions)$/, "a mapping", isMapping],
+  [
+    /^(properties|patternProperties|dependent(Schemas|Required)|dependencies|\$defs|definitions)$/,
+    "a mapping",
+    isMapping,
+  ],
   [/^(uniqueItems|nullable)$/, "true or false", (value) => typeof value === "boolean"],
   [/^(\$ref|pattern|format)$/, "text", (value) => typeof value === "string"],
 ];
@@ -32,13 +36,15 @@ export function lintSchema(schema: Mapping, foreign: boolean): Problem[] {
     const [, wanted, fits] = SHAPES.find(([keywords]) => keywords.test(keyword)) ?? [];
     if (fits && !fits(value)) problems.push({ message: `${keyword}: must be ${wanted}, is ${showValue(value)}`, path });
     else if (!foreign && !KEYWORDS.has(keyword) && !keyword.startsWith("x-")) {
-      const hint = didYouMean(keyword, KEYWORDS) ?? "fields go under properties, and keywords of your own start with x-";
+      const hint =
+        didYouMean(keyword, KEYWORDS) ?? "fields go under properties, and keywords of your own start with x-";
       problems.push({ message: `unknown schema keyword "${keyword}"`, hint, path, target: "key" });
     } else if (keyword === "type") problems.push(...typeProblems(value));
     else if (keyword === "format" && !foreign) problems.push(...formatProblems(value as string));
     else if (keyword === "pattern" || keyword === "patternProperties") {
       try {
-        for (const source of typeof value === "string" ? [value] : Object.keys(value as Mapping)) compilePattern(source);
+        for (const source of typeof value === "string" ? [value] : Object.keys(value as Mapping))
+          compilePattern(source);
       } catch (error) {
         problems.push({ message: messageOf(error), path });
       }

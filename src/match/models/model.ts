@@ -62,8 +62,11 @@ export class Model {
         reason = error.message;
       }
     }
-    throw new ScenarioMistake(`found no value that satisfies this model${pins === undefined ? "" : " and these pins"}: ${reason}`, {
-      hint: "look for rules that contradict each other, or pin that field in `with`",
-    });
+    throw new ScenarioMistake(
+      `found no value that satisfies this model${pins === undefined ? "" : " and these pins"}: ${reason}`,
+      {
+        hint: "look for rules that contradict each other, or pin that field in `with`",
+      },
+    );
   }
 }

@@ -37,20 +37,32 @@ export class References {
 
   /** A file's own models come first. */
   visibleFrom(file: string): ModelSource[] {
-    return [...this.#sources.filter(({ document }) => document.file === file), ...this.#sources.filter(({ shared }) => shared)];
+    return [
+      ...this.#sources.filter(({ document }) => document.file === file),
+      ...this.#sources.filter(({ shared }) => shared),
+    ];
   }
 
   ofModel({ document }: ModelSource): Resource {
-    const resource = this.#resources.get(document) ?? { root: (document.data as Mapping).schema, file: document.file, home: { document, path: ["schema"] }, foreign: false };
+    const resource = this.#resources.get(document) ?? {
+      root: (document.data as Mapping).schema,
+      file: document.file,
+      home: { document, path: ["schema"] },
+      foreign: false,
+    };
     this.#resources.set(document, resource);
     return resource;
   }
 
   /** Throws `ScenarioMistake`, or `InvalidInput` for a file that cannot be read. */
   find(reference: string, from: Resource): Target {
-    const isWholePath = reference.includes("#") && /\.\w+$/.test(reference) && existsSync(resolve(dirname(from.file), reference));
+    const isWholePath =
+      reference.includes("#") && /\.\w+$/.test(reference) && existsSync(resolve(dirname(from.file), reference));
     const [, address = "", fragment = ""] = (!isWholePath && /^(.*)#(.*)$/s.exec(reference)) || [undefined, reference];
-    const own = address === "" ? [] : search(from.root, (each) => typeof each.$id === "string" && each.$id.replace(/#$/, "") === address);
+    const own =
+      address === ""
+        ? []
+        : search(from.root, (each) => typeof each.$id === "string" && each.$id.replace(/#$/, "") === address);
     const resource = own ? from : this.#resource(address, from);
     return { resource, path: follow(resource.root, own ?? [], decoded(fragment), reference) };
   }
@@ -60,18 +72,28 @@ export class References {
     const model = visible.find((source) => nameOf(source) === address);
     if (model) return this.ofModel(model);
     if (/^[a-z][a-z\d+.-]+:/i.test(address)) {
-      throw new ScenarioMistake(`${address} is never fetched`, { hint: "save the schema in the project, and refer to the file" });
+      throw new ScenarioMistake(`${address} is never fetched`, {
+        hint: "save the schema in the project, and refer to the file",
+      });
     }
     if (!/\.(json|ya?ml)$/i.test(address)) {
       const isElsewhere = this.#sources.some((source) => nameOf(source) === address);
-      const hint = isElsewhere ? "it is visible only in its own file; move it under models/" : didYouMean(address, visible.map(nameOf));
-      throw new ScenarioMistake(`unknown model "${address}"`, { hint: hint ?? "define it in this file, or under models/" });
+      const hint = isElsewhere
+        ? "it is visible only in its own file; move it under models/"
+        : didYouMean(address, visible.map(nameOf));
+      throw new ScenarioMistake(`unknown model "${address}"`, {
+        hint: hint ?? "define it in this file, or under models/",
+      });
     }
-    const [asTyped, unescaped] = [address, decoded(address)].map((path) => resolve(dirname(from.file), path)) as [string, string];
+    const [asTyped, unescaped] = [address, decoded(address)].map((path) => resolve(dirname(from.file), path)) as [
+      string,
+      string,
+    ];
     const file = this.#resources.has(asTyped) || existsSync(asTyped) ? asTyped : unescaped;
     let resource = this.#resources.get(file);
     if (resource) return resource;
-    if (!existsSync(file)) throw new ScenarioMistake(`there is no file ${displayPath(file)}`, { hint: "the path is relative to this file" });
+    if (!existsSync(file))
+      throw new ScenarioMistake(`there is no file ${displayPath(file)}`, { hint: "the path is relative to this file" });
     const document = readDocument(file, { maxBytes: LARGEST_FILE });
     resource = { root: document.data, file, home: { document, path: [] }, foreign: true };
     this.#resources.set(file, resource);
@@ -103,7 +125,10 @@ function search(value: unknown, test: (schema: Mapping) => boolean): DataPath | 
 
 function follow(root: unknown, start: DataPath, fragment: string, reference: string): DataPath {
   if (fragment !== "" && !fragment.startsWith("/")) {
-    const anchored = search(root, (each) => [each.$anchor, each.$dynamicAnchor].includes(fragment) || each.$id === `#${fragment}`);
+    const anchored = search(
+      root,
+      (each) => [each.$anchor, each.$dynamicAnchor].includes(fragment) || each.$id === `#${fragment}`,
+    );
     if (anchored) return anchored;
     throw new ScenarioMistake(`${reference} leads nowhere`, { hint: "a pointer starts with #/" });
   }
@@ -112,7 +137,9 @@ function follow(root: unknown, start: DataPath, fragment: string, reference: str
     const key = escaped.replaceAll("~1", "/").replaceAll("~0", "~");
     const parent = valueAt(root, path);
     if (valueAt(parent, [key]) === undefined) {
-      throw new ScenarioMistake(`${reference} leads nowhere: there is no "${key}"`, { hint: didYouMean(key, Object.keys(parent ?? {})) });
+      throw new ScenarioMistake(`${reference} leads nowhere: there is no "${key}"`, {
+        hint: didYouMean(key, Object.keys(parent ?? {})),
+      });
     }
     path.push(key);
   }

@@ -19,10 +19,14 @@ export function createAjv(options: Options = {}): Ajv2020 {
     // Without this 1.63 is no multiple of 0.01.
     multipleOfPrecision: 8,
     ...options,
-    code: { regExp: Object.assign((source: string) => compilePattern(source), { code: "compilePattern" }), ...options.code },
+    code: {
+      regExp: Object.assign((source: string) => compilePattern(source), { code: "compilePattern" }),
+      ...options.code,
+    },
   });
   loadLibrary<(ajv: Ajv2020, options: object) => void>("ajv-formats")(ajv, { keywords: false });
-  for (const keyword of ["anyOf", "oneOf", "contains"]) markBranches(ajv.getKeyword(keyword) as CodeKeywordDefinition, library._);
+  for (const keyword of ["anyOf", "oneOf", "contains"])
+    markBranches(ajv.getKeyword(keyword) as CodeKeywordDefinition, library._);
   return ajv;
 }
 

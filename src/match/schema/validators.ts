@@ -49,7 +49,9 @@ export class Validators {
 
   #add(key: JsonSchema | string, name: string, schema: () => JsonSchema): Validate {
     const file = packageFile("dist", "validators", `${name}.cjs`);
-    const check = describing(existsSync(file) ? loadLibrary<Prebuilt>(file)({ duration }, compilePattern) : this.#compile(schema()));
+    const check = describing(
+      existsSync(file) ? loadLibrary<Prebuilt>(file)({ duration }, compilePattern) : this.#compile(schema()),
+    );
     const validate: Validate = (data) => (check(data).length === 0 ? [] : check(withoutBigInts(data)).map(withFix));
     this.#known.set(key, validate);
     return validate;

@@ -48,7 +48,9 @@ export function wordError(error: ErrorObject): Wording {
   const [, side, measure = ""] = /^(min|max)(Length|Items|Properties)$/.exec(keyword) ?? [];
   if (side) {
     const size = typeof data === "string" ? [...data].length : Object.keys(data as object).length;
-    return { message: `must have at ${side === "min" ? "least" : "most"} ${counted(params.limit, COUNTED[measure] as string)}, has ${size}` };
+    return {
+      message: `must have at ${side === "min" ? "least" : "most"} ${counted(params.limit, COUNTED[measure] as string)}, has ${size}`,
+    };
   }
   if (params.comparison) return { message: `must be ${BOUNDS[params.comparison]} ${params.limit}, is ${data}` };
   if (parent.format === "duration" && (keyword === "format" || keyword === "type")) {
@@ -61,7 +63,11 @@ export function wordError(error: ErrorObject): Wording {
       const near = keyword === "enum" && typeof data === "string" && nearest(data, (schema as unknown[]).map(String));
       const wantsText = asList(parent.type).includes("string") && typeof data !== "object" && !parent.pattern;
       const hint = near ? `did you mean "${near}"?` : undefined;
-      return { message: `must be ${either(accepted(error))}, is ${brief(data)}`, hint, ...(wantsText && keyword === "type" && { fix: "to make it text, quote it" }) };
+      return {
+        message: `must be ${either(accepted(error))}, is ${brief(data)}`,
+        hint,
+        ...(wantsText && keyword === "type" && { fix: "to make it text, quote it" }),
+      };
     }
     case "required":
       return { message: `missing key "${params.missingProperty}"`, missing: params.missingProperty };
@@ -71,10 +77,17 @@ export function wordError(error: ErrorObject): Wording {
     case "additionalProperties":
     case "unevaluatedProperties": {
       const key = params.additionalProperty ?? params.unevaluatedProperty;
-      return { message: `unknown key "${key}"`, fix: didYouMean(key, Object.keys(parent.properties ?? {})), key, target: "key" };
+      return {
+        message: `unknown key "${key}"`,
+        fix: didYouMean(key, Object.keys(parent.properties ?? {})),
+        key,
+        target: "key",
+      };
     }
     case "pattern":
-      return { message: `must ${parent.title ? `be ${parent.title}` : `match /${params.pattern}/`}, is ${showValue(data)}` };
+      return {
+        message: `must ${parent.title ? `be ${parent.title}` : `match /${params.pattern}/`}, is ${showValue(data)}`,
+      };
     case "format":
       return { message: `must be a valid ${params.format}, is ${showValue(data)}` };
     case "multipleOf":

@@ -52,7 +52,8 @@ export class Names {
       if (guarded || this.#defined.has(name) || this.#isSupplied(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
       const hint =
-        meant ?? BOUND_BY.get(name) ??
+        meant ??
+        BOUND_BY.get(name) ??
         (near ? `did you mean "${near}"?` : "set it in vars or params, or with `as` in an earlier step");
       this.#findings.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }

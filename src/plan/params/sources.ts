@@ -88,7 +88,9 @@ async function fileRows(
     throw new ScenarioMistake("a params file must be CSV, TSV, JSON or YAML");
   if (!isTable && types)
     throw new ScenarioMistake("types are for CSV and TSV files", { hint: "JSON and YAML values have their own" });
-  const document = isTable ? (await import("../../source/table/read.ts")).readTable(file, types ?? {}) : readDocument(file);
+  const document = isTable
+    ? (await import("../../source/table/read.ts")).readTable(file, types ?? {})
+    : readDocument(file);
   const place: Place = { document, path: [] };
   warnOfChangedNumbers(findings, place);
   const rows = dataRows(document.data, (index) => (index === undefined ? place : below(place, index)), findings);

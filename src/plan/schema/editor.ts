@@ -25,7 +25,8 @@ function forEditors(schema: JsonSchema, home: string, names?: ProjectNames): Jso
   const convert = (each: unknown): JsonSchema => {
     if (!isMapping(each)) return each as JsonSchema;
     const { prefixItems, $schema: _draft, ...rest } = mapSubschemas(each, convert);
-    if (typeof rest.$ref === "string" && rest.$ref !== ref("template").$ref) rest.$ref = rest.$ref.replace(/^#/, ref(home).$ref as string);
+    if (typeof rest.$ref === "string" && rest.$ref !== ref("template").$ref)
+      rest.$ref = rest.$ref.replace(/^#/, ref(home).$ref as string);
     if (rest.format === "duration") Object.assign(rest, { format: undefined, pattern: DURATION });
     if (rest["x-names"] === "models") Object.assign(rest, { "x-names": undefined, examples: names?.models });
     return prefixItems ? { ...rest, items: prefixItems, additionalItems: rest.items } : rest;
@@ -34,13 +35,27 @@ function forEditors(schema: JsonSchema, home: string, names?: ProjectNames): Jso
 }
 
 /** Every way to write an action's arguments, its shorthand among them. */
-function argumentSchema({ name, definition: { schema = true, shorthand } }: RegisteredAction, names?: ProjectNames): JsonSchema {
-  if (!isMapping(schema) || (shorthand === undefined && schema.type !== "object")) return forEditors(schema, `action:${name}`, names);
+function argumentSchema(
+  { name, definition: { schema = true, shorthand } }: RegisteredAction,
+  names?: ProjectNames,
+): JsonSchema {
+  if (!isMapping(schema) || (shorthand === undefined && schema.type !== "object"))
+    return forEditors(schema, `action:${name}`, names);
   const required = asList(schema.required);
-  const short = shorthand !== undefined && required.every((key) => key === shorthand) ? ((schema.properties as Mapping | undefined)?.[shorthand] ?? true) : false;
+  const short =
+    shorthand !== undefined && required.every((key) => key === shorthand)
+      ? ((schema.properties as Mapping | undefined)?.[shorthand] ?? true)
+      : false;
   const { definitions: _old, $defs: _new, ...whole } = schema;
   const otherwise = { anyOf: [short, required.length === 0 && { type: "null" }].filter(Boolean) };
-  const forms = forEditors({ ...Object.fromEntries(Object.entries(schema).filter(([key]) => !(key in whole))), allOf: [whole, otherwise.anyOf.length > 0 ? otherwise : { type: "object" }] }, `action:${name}`, names) as Mapping;
+  const forms = forEditors(
+    {
+      ...Object.fromEntries(Object.entries(schema).filter(([key]) => !(key in whole))),
+      allOf: [whole, otherwise.anyOf.length > 0 ? otherwise : { type: "object" }],
+    },
+    `action:${name}`,
+    names,
+  ) as Mapping;
   const [{ allOf }] = forms.anyOf as [{ allOf: JsonSchema[] }];
   // With `if`, an editor reports what is wrong in the form that was used, and not in both.
   return { definitions: forms.definitions, $defs: forms.$defs, if: { type: "object" }, then: allOf[0], else: allOf[1] };
@@ -58,11 +73,20 @@ function stepSchema(registry: Registry, definitions: PublishedSchema["definition
   }
   for (const plugin of registry.namespaces) {
     const dotted = [...registry.actions.keys()].filter((name) => name.startsWith(`${plugin}.`));
-    const nested = { type: "object", additionalProperties: false, properties: Object.fromEntries(dotted.map((name) => [name.slice(plugin.length + 1), properties[name]])) };
+    const nested = {
+      type: "object",
+      additionalProperties: false,
+      properties: Object.fromEntries(dotted.map((name) => [name.slice(plugin.length + 1), properties[name]])),
+    };
     const { description } = registry.plugins.find(({ name }) => name === plugin) ?? {};
     properties[plugin] = { description, anyOf: [nested, ...asList(properties[plugin])] };
   }
-  for (const [key, examples] of [["use", names?.contexts], ["within", names?.blocks], ["do", names?.phrases]] as const) Object.assign(properties[key] as Mapping, { examples });
+  for (const [key, examples] of [
+    ["use", names?.contexts],
+    ["within", names?.blocks],
+    ["do", names?.phrases],
+  ] as const)
+    Object.assign(properties[key] as Mapping, { examples });
   const patternProperties: Mapping = { "^x-": {} };
   // The schema that ships cannot know a project's plugins, so it lets their dotted actions through.
   if (!names) patternProperties[`^(?!(${[...registry.namespaces].join("|")})\\.)[^. ]+\\.[^. ]+$`] = {};
@@ -70,10 +94,26 @@ function stepSchema(registry: Registry, definitions: PublishedSchema["definition
 }
 
 function matcherSchema({ operators }: Registry, names?: ProjectNames): Mapping {
-  const nesting = { matcher: ref("matcher"), matchers: { anyOf: [{ type: "array", items: ref("matcher") }, ref("template")] } };
-  const all = [...Object.entries(BUILT_IN_OPERATORS), ...Object.entries(operators).map(([name, { description, schema = true }]) => [`$${name}`, { description, argument: schema }] as const)];
+  const nesting = {
+    matcher: ref("matcher"),
+    matchers: { anyOf: [{ type: "array", items: ref("matcher") }, ref("template")] },
+  };
+  const all = [
+    ...Object.entries(BUILT_IN_OPERATORS),
+    ...Object.entries(operators).map(
+      ([name, { description, schema = true }]) => [`$${name}`, { description, argument: schema }] as const,
+    ),
+  ];
   const properties = Object.fromEntries(
-    all.map(([name, { description, argument }]) => [name, described(description, typeof argument === "string" ? nesting[argument] : forEditors(argument, `matcher/properties/${name}/allOf/0`, names))]),
+    all.map(([name, { description, argument }]) => [
+      name,
+      described(
+        description,
+        typeof argument === "string"
+          ? nesting[argument]
+          : forEditors(argument, `matcher/properties/${name}/allOf/0`, names),
+      ),
+    ]),
   );
   const propertyNames = names && { anyOf: [{ enum: Object.keys(properties) }, { pattern: "^([^$]|\\$\\$|$)" }] };
   return { properties, propertyNames, patternProperties: { "^([^$]|\\$\\$)": ref("matcher") }, items: ref("matcher") };
@@ -82,16 +122,23 @@ function matcherSchema({ operators }: Registry, names?: ProjectNames): Mapping {
 /** The schema of scenario files for editors. Without `names` it is the one that ships. */
 export function editorSchema(registry: Registry, names?: ProjectNames): PublishedSchema {
   const published = publishedSchema("scenario");
-  const definitions = Object.fromEntries(Object.entries(published.definitions).filter(([name]) => !name.startsWith("action:")));
+  const definitions = Object.fromEntries(
+    Object.entries(published.definitions).filter(([name]) => !name.startsWith("action:")),
+  );
   definitions.step = stepSchema(registry, definitions, names);
   definitions.matcher = matcherSchema(registry, names);
   return { ...published, definitions };
 }
 
 function flagSchema({ description, value, type, choices, repeatable, bare, minimum, default: usual }: Flag): Mapping {
-  const types = value === undefined ? ["boolean"] : type === "integer" || type === "number" ? [type] : ["string", "number"];
+  const types =
+    value === undefined ? ["boolean"] : type === "integer" || type === "number" ? [type] : ["string", "number"];
   const one = { type: bare === undefined ? types : [...types, "boolean"], enum: choices, minimum };
-  return { description: `${description}.`, default: usual, ...(repeatable ? { anyOf: [{ type: "array", items: one }, one] } : one) };
+  return {
+    description: `${description}.`,
+    default: usual,
+    ...(repeatable ? { anyOf: [{ type: "array", items: one }, one] } : one),
+  };
 }
 
 /** The schema of the config file for editors. Plugins may add flags and tables, so unknown ones pass. */
@@ -99,9 +146,24 @@ export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]
   const published = publishedSchema("config");
   const enabled = { type: "boolean", description: "false turns the plugin off." };
   const tables = plugins.map(({ name, description, options = {} }) => {
-    const schema = { ...(options as Mapping), required: undefined, properties: { enabled, ...((options as Mapping).properties as Mapping) } };
+    const schema = {
+      ...(options as Mapping),
+      required: undefined,
+      properties: { enabled, ...((options as Mapping).properties as Mapping) },
+    };
     return [name, { description, ...(forEditors(schema, `plugins/properties/${name}`) as Mapping) }];
   });
-  const run = { description: "Defaults for the flags of `runsheet run`.", type: "object", properties: Object.fromEntries([PATHS, ...flags].map((flag) => [keyOf(flag.name), flagSchema(flag)])) };
-  return { ...published, definitions: { ...published.definitions, run, plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) } } };
+  const run = {
+    description: "Defaults for the flags of `runsheet run`.",
+    type: "object",
+    properties: Object.fromEntries([PATHS, ...flags].map((flag) => [keyOf(flag.name), flagSchema(flag)])),
+  };
+  return {
+    ...published,
+    definitions: {
+      ...published.definitions,
+      run,
+      plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) },
+    },
+  };
 }

@@ -29,7 +29,8 @@ export function allowTemplates(schema: JsonSchema, template: JsonSchema = TEMPLA
     return ONE_SCHEMA.includes(keyword) ? loosen(value) : value;
   });
   for (const keyword of UNDECIDED) delete rest[keyword];
-  if (rest.additionalProperties === false) rest.patternProperties = { ...(rest.patternProperties as Mapping), [TEMPLATE.pattern]: true };
+  if (rest.additionalProperties === false)
+    rest.patternProperties = { ...(rest.patternProperties as Mapping), [TEMPLATE.pattern]: true };
   if (Array.isArray(rest.oneOf)) {
     rest.allOf = [...asList(rest.allOf), { anyOf: rest.oneOf.map(loosen) }];
     delete rest.oneOf;

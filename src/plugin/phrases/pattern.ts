@@ -82,13 +82,13 @@ export function matchPhrase(pattern: Pattern, phrase: string): Map<string, SlotT
       const [start, end] = spans[index + 1] as [number, number];
       const quote = /["']/.test(phrase.charAt(start)) ? phrase.charAt(start) : "";
       const text = phrase.slice(start + quote.length, end - quote.length);
-      return [name, { text: quote === '"' ? unescape(text) : text, offset: start + quote.length }];
+      return [name, { text: quote === '"' ? unescapeQuoted(text) : text, offset: start + quote.length }];
     }),
   );
 }
 
 /** Only `\"` and `\\` are escapes, so that a slot can hold `\d+` or a Windows path as typed. */
-function unescape(text: string): string {
+function unescapeQuoted(text: string): string {
   return text.replace(
     new RegExp(String.raw`${TEMPLATE.source}|\\(["\\])`, "gs"),
     (all, letter?: string) => letter ?? all,

@@ -17,10 +17,13 @@ function markHtml(status: keyof typeof MARKS): Markup {
 
 /** The file goes into the page, so that the report can be sent on alone. Only pictures are ever shown in place. */
 function attachmentHtml({ name, mediaType, path }: Attachment): Markup {
-  const size = /(^|\/)\.runsheet\/artifacts\/[^/]+\/[^/]+$/.test(path) ? statSync(path, { throwIfNoEntry: false })?.size : undefined;
+  const size = /(^|\/)\.runsheet\/artifacts\/[^/]+\/[^/]+$/.test(path)
+    ? statSync(path, { throwIfNoEntry: false })?.size
+    : undefined;
   if (size === undefined || size > LARGEST_EMBEDDED) return markup`<p class="note">${name}: ${path}</p>`;
   const data = readFileSync(path).toString("base64");
-  if (/^image\/(png|jpeg|gif|webp)$/.test(mediaType)) return markup`<figure><img alt="${name}" src="data:${mediaType};base64,${data}"><figcaption>${name}</figcaption></figure>`;
+  if (/^image\/(png|jpeg|gif|webp)$/.test(mediaType))
+    return markup`<figure><img alt="${name}" src="data:${mediaType};base64,${data}"><figcaption>${name}</figcaption></figure>`;
   return markup`<p><a download="${name}" href="data:application/octet-stream;base64,${data}">${name}</a></p>`;
 }
 
@@ -30,7 +33,12 @@ function detailHtml({ title, text }: Detail): Markup {
 
 function stepHtml({ status, label, summary, durationMs, notes, details, attachments, steps }: StepResult): Markup {
   const line = markup`${markHtml(status)}<span class="label">${label}</span><span class="summary">${summary}</span><time>${formatDuration(durationMs)}</time>`;
-  const inner = [...notes.map((note) => markup`<p class="note">${note}</p>`), ...steps.map(stepHtml), ...details.map(detailHtml), ...attachments.map(attachmentHtml)];
+  const inner = [
+    ...notes.map((note) => markup`<p class="note">${note}</p>`),
+    ...steps.map(stepHtml),
+    ...details.map(detailHtml),
+    ...attachments.map(attachmentHtml),
+  ];
   if (inner.length === 0) return markup`<div class="step line">${line}</div>`;
   const isOpen = notes.length + attachments.length > 0 || (status === "failed" && steps.length > 0);
   return markup`<details class="step"${isOpen && " open"}><summary class="line">${line}</summary><div class="inner">${inner}</div></details>`;
@@ -41,20 +49,27 @@ export function failureHtml(failure: Failure): Markup {
   const diffs = failure.problems.flatMap(({ expected, actual }) => {
     const lines = expected === undefined || actual === undefined ? [] : diffLines(expected, actual);
     const shown = lines.map(({ sign, text }) => markup`<span class="${LINE_CLASSES[sign]}">${sign} ${text}\n</span>`);
-    return lines.length === 0 ? [] : markup`<div class="detail"><h4>- expected, + actual</h4><pre class="diff">${shown}</pre></div>`;
+    return lines.length === 0
+      ? []
+      : markup`<div class="detail"><h4>- expected, + actual</h4><pre class="diff">${shown}</pre></div>`;
   });
   const text = formatFailure({ ...failure, problems, details: [] }, { paint: plain });
   return markup`<div class="failure"><pre class="place">${text}</pre>${diffs}${failure.details.map(detailHtml)}</div>`;
 }
 
-function attemptHtml({ status, steps, cleanup, failures, vars = {} }: AttemptResult, index: number, all: AttemptResult[]): Markup {
+function attemptHtml(
+  { status, steps, cleanup, failures, vars = {} }: AttemptResult,
+  index: number,
+  all: AttemptResult[],
+): Markup {
   const variables = Object.entries(vars).map(([name, value]) => `${name} = ${value}`);
   return markup`${[
     all.length > 1 && markup`<h3>Attempt ${index + 1}: ${status}</h3>`,
     steps.map(stepHtml),
     cleanup.length > 0 && [markup`<h4>Cleanup</h4>`, cleanup.map(stepHtml)],
     failures.map(failureHtml),
-    variables.length > 0 && markup`<details class="variables"><summary>Variables</summary><pre>${variables.join("\n")}</pre></details>`,
+    variables.length > 0 &&
+      markup`<details class="variables"><summary>Variables</summary><pre>${variables.join("\n")}</pre></details>`,
   ]}`;
 }
 

@@ -30,12 +30,24 @@ export const create: ReporterFactory = (sink) => {
   return {
     caseEnded(result) {
       if (result.status !== "failed" && result.status !== "flaky") return;
-      const [level, title] = result.status === "flaky" ? ["warning", `flaky: ${result.title}`] : ["error", result.title];
-      lines.push(annotation(level, placeOf(firstFailure(result)) ?? result, title, formatCaseFailure(result, { paint: plain })));
+      const [level, title] =
+        result.status === "flaky" ? ["warning", `flaky: ${result.title}`] : ["error", result.title];
+      lines.push(
+        annotation(level, placeOf(firstFailure(result)) ?? result, title, formatCaseFailure(result, { paint: plain })),
+      );
     },
     end({ failures }, { warnings, notices }) {
-      const ofTheRun = failures.map((failure) => annotation("error", placeOf(failure), "the run", formatFailure(failure, { paint: plain })));
-      sink.write([...lines, ...ofTheRun, ...warnings.map(annotateDiagnostic), ...notices.map((notice) => annotation("notice", undefined, undefined, notice))].join(""));
+      const ofTheRun = failures.map((failure) =>
+        annotation("error", placeOf(failure), "the run", formatFailure(failure, { paint: plain })),
+      );
+      sink.write(
+        [
+          ...lines,
+          ...ofTheRun,
+          ...warnings.map(annotateDiagnostic),
+          ...notices.map((notice) => annotation("notice", undefined, undefined, notice)),
+        ].join(""),
+      );
     },
   };
 };

@@ -11,7 +11,10 @@ import type { ReporterFactory } from "../types.ts";
 const ORDER = ["failed", "flaky", "passed", "skipped"] as const;
 
 function sectionHtml(section: ReportSection): Markup {
-  const items = (section.checklist ?? []).map(({ label, done }) => markup`<li><span class="mark ${done ? "passed" : "failed"}">${done ? "✓" : "✗"}</span> ${label}</li>`);
+  const items = (section.checklist ?? []).map(
+    ({ label, done }) =>
+      markup`<li><span class="mark ${done ? "passed" : "failed"}">${done ? "✓" : "✗"}</span> ${label}</li>`,
+  );
   return markup`<section><h2>${sectionHeading(section)}</h2><ul>${items}</ul>${section.lines?.map((line) => markup`<p>${line}</p>`)}</section>\n`;
 }
 
@@ -19,8 +22,15 @@ function headHtml(summary: RunSummary, run: RunInfo): Markup {
   const { status, counts, counters, failures } = summary;
   // The page can fetch nothing, and runs no script but its own.
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${createHash("sha256").update(SCRIPT).digest("base64")}'`;
-  const facts = [run.startedAt.replace("T", " ").replace(/\..*/, " UTC"), `seed ${run.seed}`, run.shard && `shard ${run.shard}`, ...Object.entries(counters).map(([name, count]) => `${name}: ${count}`)];
-  const buttons = ORDER.filter((kind) => counts[kind] > 0).map((kind) => markup`<button value="${kind}" class="${kind}">${counts[kind]} ${kind}</button>`);
+  const facts = [
+    run.startedAt.replace("T", " ").replace(/\..*/, " UTC"),
+    `seed ${run.seed}`,
+    run.shard && `shard ${run.shard}`,
+    ...Object.entries(counters).map(([name, count]) => `${name}: ${count}`),
+  ];
+  const buttons = ORDER.filter((kind) => counts[kind] > 0).map(
+    (kind) => markup`<button value="${kind}" class="${kind}">${counts[kind]} ${kind}</button>`,
+  );
   return markup`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -46,9 +56,14 @@ export const create: ReporterFactory = (sink) => {
     caseEnded: (result) => void cases.push({ status: result.status, html: caseHtml(result) }),
     end(summary, run) {
       sink.write(headHtml(summary, run).text);
-      for (const { html } of cases.sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status))) sink.write(html.text);
-      const warnings = run.warnings.length > 0 && markup`<section><h2>Warnings</h2><pre class="place">${formatDiagnostics(run.warnings)}</pre></section>\n`;
-      sink.write(markup`${summary.sections.map(sectionHtml)}${warnings}<script>${new Markup(SCRIPT)}</script>\n</html>\n`.text);
+      for (const { html } of cases.sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status)))
+        sink.write(html.text);
+      const warnings =
+        run.warnings.length > 0 &&
+        markup`<section><h2>Warnings</h2><pre class="place">${formatDiagnostics(run.warnings)}</pre></section>\n`;
+      sink.write(
+        markup`${summary.sections.map(sectionHtml)}${warnings}<script>${new Markup(SCRIPT)}</script>\n</html>\n`.text,
+      );
     },
   };
 };

@@ -28,7 +28,11 @@ export interface ReporterChoice {
 }
 
 /** Throws what `refuse` gives. */
-export function readChoices(written: readonly string[], refuse: (message: string, hint?: string) => Error, known = [...OWN_REPORTERS, ...NODE_REPORTERS]): ReporterChoice[] {
+export function readChoices(
+  written: readonly string[],
+  refuse: (message: string, hint?: string) => Error,
+  known = [...OWN_REPORTERS, ...NODE_REPORTERS],
+): ReporterChoice[] {
   const choices = [...new Set(written)].map((text): ReporterChoice => {
     const [, name = "", file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
     if (!known.includes(name)) throw refuse(`unknown reporter "${name}"`, didYouMean(name, known));
@@ -38,12 +42,15 @@ export function readChoices(written: readonly string[], refuse: (message: string
   const taken = new Map<string | undefined, string>();
   for (const { name, file } of choices.filter(needsItsOwnPlace)) {
     const other = taken.get(file);
-    if (other) throw refuse(`${other} and ${name} would both write to ${file ? displayPath(file) : "standard output"}`, `give one a file of its own: ${name}=file`);
+    if (other)
+      throw refuse(
+        `${other} and ${name} would both write to ${file ? displayPath(file) : "standard output"}`,
+        `give one a file of its own: ${name}=file`,
+      );
     taken.set(file, name);
   }
   return choices;
 }
-
 
 /** GitHub picks its annotations out of a log that holds other text too. */
 function needsItsOwnPlace({ name, file }: ReporterChoice): boolean {
@@ -52,7 +59,9 @@ function needsItsOwnPlace({ name, file }: ReporterChoice): boolean {
 
 /** The choices, with the terminal reporter when standard output would otherwise say nothing. */
 export function withTerminal(choices: readonly ReporterChoice[]): ReporterChoice[] {
-  return choices.some((choice) => !choice.file && needsItsOwnPlace(choice)) ? [...choices] : [{ name: "terminal" }, ...choices];
+  return choices.some((choice) => !choice.file && needsItsOwnPlace(choice))
+    ? [...choices]
+    : [{ name: "terminal" }, ...choices];
 }
 
 /** The file is emptied at once, so that an old report is never taken for this run's. */
@@ -66,7 +75,11 @@ function fileSink(file: string): Sink {
   }
 }
 
-export async function createReporters(choices: readonly ReporterChoice[], stdout: Sink, options: ReporterOptions): Promise<Reporter[]> {
+export async function createReporters(
+  choices: readonly ReporterChoice[],
+  stdout: Sink,
+  options: ReporterOptions,
+): Promise<Reporter[]> {
   const reporters: Reporter[] = [];
   for (const { name, file } of choices) {
     const factory = await FACTORIES[name]?.();

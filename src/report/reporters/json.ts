@@ -4,7 +4,8 @@ import type { ReporterFactory } from "../types.ts";
 
 export const RESULTS_VERSION = 1;
 
-export type ResultLine = ({ type: "start"; version: number } & RunInfo) | ({ type: "case" } & CaseResult) | ({ type: "end" } & RunSummary);
+export type ResultLine =
+  ({ type: "start"; version: number } & RunInfo) | ({ type: "case" } & CaseResult) | ({ type: "end" } & RunSummary);
 
 /** One line for the start, one as each case ends, and one for the end. */
 export const create: ReporterFactory = (sink) => {

@@ -25,14 +25,19 @@ function faultXml(failure: Failure | undefined, text: string): Markup {
 function testCaseOf(result: CaseResult): TestCase {
   const { title, file, line, status, durationMs, attempts } = result;
   const failure = firstFailure(result);
-  const files = attempts.flatMap(({ steps, cleanup }) => allSteps([...steps, ...cleanup])).flatMap(({ attachments }) => attachments);
+  const files = attempts
+    .flatMap(({ steps, cleanup }) => allSteps([...steps, ...cleanup]))
+    .flatMap(({ attachments }) => attachments);
   const output = [
     ...(status === "flaky" ? [`flaky: passed on attempt ${attempts.length}`, formatCaseFailure(result, STYLE)] : []),
     ...(status === "passed" ? remarksOf(attempts) : []),
     ...files.map(({ path }) => `[[ATTACHMENT|${path}]]`),
   ].join("\n");
   // Jenkins reads each dot of a class name as a package.
-  const group = file.replace(/\.\w+$/, "").replaceAll(".", "_").replaceAll("/", ".");
+  const group = file
+    .replace(/\.\w+$/, "")
+    .replaceAll(".", "_")
+    .replaceAll("/", ".");
   const inner = [
     status === "skipped" && markup`<skipped message="${oneLine(result.skipReason ?? "", 300)}"/>`,
     status === "failed" && faultXml(failure, formatCaseFailure(result, STYLE)),
@@ -44,9 +49,15 @@ function testCaseOf(result: CaseResult): TestCase {
 
 /** A tool that reads only this file must not see green when the run was not. */
 function testCasesOfTheRun(summary: RunSummary): TestCase[] {
-  const faults = summary.failures.map((failure) => ({ kind: kindOf(failure), xml: faultXml(failure, formatFailure(failure, STYLE)) }));
+  const faults = summary.failures.map((failure) => ({
+    kind: kindOf(failure),
+    xml: faultXml(failure, formatFailure(failure, STYLE)),
+  }));
   const isUnexplained = summary.status !== "passed" && faults.length === 0 && summary.counts.failed === 0;
-  return [...faults, ...(isUnexplained ? [{ kind: kindOf(undefined), xml: faultXml(undefined, formatCounts(summary, plain)) }] : [])].map(({ kind, xml }, index) => ({
+  return [
+    ...faults,
+    ...(isUnexplained ? [{ kind: kindOf(undefined), xml: faultXml(undefined, formatCounts(summary, plain)) }] : []),
+  ].map(({ kind, xml }, index) => ({
     kind,
     durationMs: 0,
     xml: markup`    <testcase name="the run${index > 0 && ` (${index + 1})`}" classname="runsheet" time="0">${xml}</testcase>\n`,
@@ -68,12 +79,18 @@ export const create: ReporterFactory = (sink) => {
     },
     end(summary, { startedAt, seed }) {
       const all = [...suites, ["the run", testCasesOfTheRun(summary)] as const].filter(([, cases]) => cases.length > 0);
-      sink.write(markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="runsheet" ${totals(all.flatMap(([, cases]) => cases))} time="${seconds(summary.durationMs)}">\n`.text);
+      sink.write(
+        markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="runsheet" ${totals(all.flatMap(([, cases]) => cases))} time="${seconds(summary.durationMs)}">\n`
+          .text,
+      );
       for (const [name, cases] of all) {
         const time = seconds(cases.reduce((total, { durationMs }) => total + durationMs, 0));
         const skipped = cases.filter(({ kind }) => kind === "skipped").length;
         const head = markup`  <testsuite name="${name}" ${totals(cases)} skipped="${skipped}" time="${time}" timestamp="${startedAt.slice(0, 19)}">\n`;
-        sink.write(markup`${head}    <properties><property name="seed" value="${seed}"/></properties>\n${cases.map(({ xml }) => xml)}  </testsuite>\n`.text);
+        sink.write(
+          markup`${head}    <properties><property name="seed" value="${seed}"/></properties>\n${cases.map(({ xml }) => xml)}  </testsuite>\n`
+            .text,
+        );
       }
       sink.write("</testsuites>\n");
     },

@@ -11,7 +11,8 @@ import type { Reporter, ReporterFactory, Sink } from "../types.ts";
 const SLOWEST_SHOWN = 3;
 const CLEAR_LINE = "\r\x1b[K";
 
-export const create: ReporterFactory = (sink, { verbose }) => new TerminalReporter(sink, { paint: paintFor(sink), verbose });
+export const create: ReporterFactory = (sink, { verbose }) =>
+  new TerminalReporter(sink, { paint: paintFor(sink), verbose });
 
 class TerminalReporter implements Reporter {
   readonly wantsDetails: boolean;
@@ -59,13 +60,24 @@ class TerminalReporter implements Reporter {
     this.#done++;
     this.#running.delete(result.id);
     if (status === "skipped") this.#skips.set(skipReason, (this.#skips.get(skipReason) ?? 0) + 1);
-    else this.#slowest = [...this.#slowest, { title, durationMs }].sort((a, b) => b.durationMs - a.durationMs).slice(0, SLOWEST_SHOWN);
+    else
+      this.#slowest = [...this.#slowest, { title, durationMs }]
+        .sort((a, b) => b.durationMs - a.durationMs)
+        .slice(0, SLOWEST_SHOWN);
     if (status === "flaky") this.#flaky.push(title);
     if (status === "failed" || status === "flaky") this.#failures.push(formatTitledFailure(result, this.#style));
 
     const folder = posix.dirname(result.file);
-    const aside = status === "skipped" ? `skipped: ${oneLine(skipReason, 200)}` : `${status === "flaky" ? "flaky, " : ""}${formatDuration(durationMs)}`;
-    const inner = status !== "passed" ? [] : verbose ? attempts.flatMap((attempt) => formatAttempt(attempt, this.#style)) : remarksOf(attempts).map((remark) => paint("dim", remark));
+    const aside =
+      status === "skipped"
+        ? `skipped: ${oneLine(skipReason, 200)}`
+        : `${status === "flaky" ? "flaky, " : ""}${formatDuration(durationMs)}`;
+    const inner =
+      status !== "passed"
+        ? []
+        : verbose
+          ? attempts.flatMap((attempt) => formatAttempt(attempt, this.#style))
+          : remarksOf(attempts).map((remark) => paint("dim", remark));
     const lines = [
       ...(folder === this.#folder ? [] : [paint("bold", folder)]),
       `  ${mark(status, paint)} ${title} ${paint("dim", `(${aside})`)}`,
@@ -77,17 +89,29 @@ class TerminalReporter implements Reporter {
 
   end(summary: RunSummary, run: RunInfo): void {
     const { paint } = this.#style;
-    const listed = (heading: string, lines: string[]): string[] => (lines.length > 0 ? [`${heading}:`, ...lines.map((line) => indented(line))] : []);
+    const listed = (heading: string, lines: string[]): string[] =>
+      lines.length > 0 ? [`${heading}:`, ...lines.map((line) => indented(line))] : [];
     const ran = summary.counts.passed + summary.counts.failed + summary.counts.flaky;
     const lists = [
-      ...listed("skipped", [...this.#skips].map(([reason, count]) => `${count} × ${oneLine(reason, 200)}`)),
+      ...listed(
+        "skipped",
+        [...this.#skips].map(([reason, count]) => `${count} × ${oneLine(reason, 200)}`),
+      ),
       ...listed("flaky", this.#flaky),
-      ...listed("slowest", ran < 2 ? [] : this.#slowest.map(({ title, durationMs }) => `${formatDuration(durationMs).padStart(7)}  ${title}`)),
+      ...listed(
+        "slowest",
+        ran < 2
+          ? []
+          : this.#slowest.map(({ title, durationMs }) => `${formatDuration(durationMs).padStart(7)}  ${title}`),
+      ),
     ];
     const origin = [run.shard && `shard ${run.shard}`, run.seed && `seed ${run.seed}`].filter(Boolean).join(", ");
     const blocks = [
       ...this.#failures,
-      ...summary.failures.map((failure) => `${mark("failed", paint)} ${paint("bold", "the run")}\n${indented(formatFailure(failure, this.#style))}`),
+      ...summary.failures.map(
+        (failure) =>
+          `${mark("failed", paint)} ${paint("bold", "the run")}\n${indented(formatFailure(failure, this.#style))}`,
+      ),
       lists.join("\n"),
       ...formatExtras(run, summary, paint),
       `${formatCounts(summary, paint)}${origin && paint("dim", ` (${origin})`)}`,

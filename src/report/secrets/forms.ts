@@ -5,12 +5,25 @@ const SHORTEST_FRAGMENT = 6;
 const jsonEscaped = (text: string): string => JSON.stringify(text).slice(1, -1);
 
 function percentForms(text: string): string[] {
-  const strict = text.replace(/[^\w.~-]+/g, (run) => Buffer.from(run).toString("hex").toUpperCase().replace(/../g, "%$&"));
+  const strict = text.replace(/[^\w.~-]+/g, (run) =>
+    Buffer.from(run).toString("hex").toUpperCase().replace(/../g, "%$&"),
+  );
   const wellFormed = Buffer.from(text).toString();
   const inForm = new URLSearchParams({ "": text }).toString().slice(1);
   const inPath = text.replace(/[^!#-;=?-_a-z|~]+/g, (run) => encodeURIComponent(Buffer.from(run).toString()));
-  const forms = [strict, strict.replaceAll("%20", "+"), encodeURIComponent(wellFormed), encodeURI(wellFormed), inForm, inPath];
-  return [...forms, ...forms.map((form) => form.replace(/%[\dA-F]{2}/g, (code) => code.toLowerCase())), strict.replaceAll("%", "%25")];
+  const forms = [
+    strict,
+    strict.replaceAll("%20", "+"),
+    encodeURIComponent(wellFormed),
+    encodeURI(wellFormed),
+    inForm,
+    inPath,
+  ];
+  return [
+    ...forms,
+    ...forms.map((form) => form.replace(/%[\dA-F]{2}/g, (code) => code.toLowerCase())),
+    strict.replaceAll("%", "%25"),
+  ];
 }
 
 function escapedForms(text: string): string[] {
@@ -36,7 +49,16 @@ function base64Forms(text: string): string[] {
 /** Every way in which a secret may be written in output. */
 export function formsOf(secret: string): Set<string> {
   // Reports indent and compare long text line by line.
-  const lines = secret.split(/\r?\n/).map((line) => line.trim()).filter(({ length }) => length >= SHORTEST_FRAGMENT);
+  const lines = secret
+    .split(/\r?\n/)
+    .map((line) => line.trim())
+    .filter(({ length }) => length >= SHORTEST_FRAGMENT);
   const texts = [...new Set([secret, secret.trim(), ...lines])];
-  return new Set(texts.flatMap((text) => (/^[\w.-]+$/.test(text) ? [text, ...base64Forms(text)] : [text, ...percentForms(text), ...escapedForms(text), ...base64Forms(text)])));
+  return new Set(
+    texts.flatMap((text) =>
+      /^[\w.-]+$/.test(text)
+        ? [text, ...base64Forms(text)]
+        : [text, ...percentForms(text), ...escapedForms(text), ...base64Forms(text)],
+    ),
+  );
 }

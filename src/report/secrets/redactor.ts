@@ -6,7 +6,13 @@ const WINDOW = 4;
 const WORD = /[\p{L}\p{N}]/u;
 
 function windowAt(text: string, start: number): number {
-  return ((text.charCodeAt(start) << 21) ^ (text.charCodeAt(start + 1) << 14) ^ (text.charCodeAt(start + 2) << 7) ^ text.charCodeAt(start + 3)) & 0x3fffffff;
+  return (
+    ((text.charCodeAt(start) << 21) ^
+      (text.charCodeAt(start + 1) << 14) ^
+      (text.charCodeAt(start + 2) << 7) ^
+      text.charCodeAt(start + 3)) &
+    0x3fffffff
+  );
 }
 
 /** Hides secrets in text. Every case may add a token of its own, so the cost does not grow with their number. */
@@ -24,7 +30,8 @@ export class Redactor {
 
   /** Takes text, a number, or every one of those inside a list or mapping. */
   add(value: unknown, depth = 0): void {
-    if ((Array.isArray(value) || isMapping(value)) && depth < 100) for (const each of Object.values(value)) this.add(each, depth + 1);
+    if ((Array.isArray(value) || isMapping(value)) && depth < 100)
+      for (const each of Object.values(value)) this.add(each, depth + 1);
     if (!["string", "number", "bigint"].includes(typeof value) && !Buffer.isBuffer(value)) return;
     const secret = String(value);
     if (secret.trim() === "" || this.#secrets.has(secret)) return;
@@ -59,13 +66,15 @@ export class Redactor {
       const lengths = this.#lengths.get(windowAt(text, start));
       if (!lengths) continue;
       for (const length of lengths) {
-        if (start + length <= text.length && this.#forms.has(text.slice(start, start + length))) found.push([start, start + length]);
+        if (start + length <= text.length && this.#forms.has(text.slice(start, start + length)))
+          found.push([start, start + length]);
       }
     }
     if (!withShort || this.#short.size === 0) return found;
     for (const form of this.#short) {
       for (let start = text.indexOf(form); start >= 0; start = text.indexOf(form, start + 1)) {
-        if (!WORD.test(text.charAt(start - 1) + text.charAt(start + form.length))) found.push([start, start + form.length]);
+        if (!WORD.test(text.charAt(start - 1) + text.charAt(start + form.length)))
+          found.push([start, start + form.length]);
       }
     }
     return found.sort(([a], [b]) => a - b);

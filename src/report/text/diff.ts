@@ -10,6 +10,9 @@ export function diffLines(expected: string, actual: string): DiffLine[] {
   const { structuredPatch } = loadLibrary<typeof import("diff")>("diff");
   const patch = structuredPatch("", "", `${expected}\n`, `${actual}\n`, "", "", { context: 2, maxEditLength: 1000 });
   return (patch?.hunks ?? []).flatMap((hunk, index) =>
-    [...(index > 0 ? [" …"] : []), ...hunk.lines].map((line) => ({ sign: line.charAt(0) as DiffLine["sign"], text: line.slice(1) })),
+    [...(index > 0 ? [" …"] : []), ...hunk.lines].map((line) => ({
+      sign: line.charAt(0) as DiffLine["sign"],
+      text: line.slice(1),
+    })),
   );
 }

@@ -25,9 +25,13 @@ function formatProblems(problems: readonly FailureProblem[], style: TextStyle): 
     groups.set(place, [...(groups.get(place) ?? []), problem]);
   }
   return [...groups].map(([place, group]) => {
-    const note = group.flatMap(({ message, hint }) => [clipped(message, 600, style), ...(hint ? [clipped(hint, 600, style)] : [])]).join("\n");
+    const note = group
+      .flatMap(({ message, hint }) => [clipped(message, 600, style), ...(hint ? [clipped(hint, 600, style)] : [])])
+      .join("\n");
     const position = group[0]?.position;
-    const head = position ? [style.paint("cyan", place), formatExcerpt(position, note, style.paint)] : [style.paint("red", note)];
+    const head = position
+      ? [style.paint("cyan", place), formatExcerpt(position, note, style.paint)]
+      : [style.paint("red", note)];
     return [...head, ...group.flatMap((problem) => formatDiff(problem, style))].join("\n");
   });
 }
@@ -39,23 +43,37 @@ function formatDetail({ title, text }: Detail, style: TextStyle): string {
 
 export function formatFailure({ phase, problems, related, causes, stack, details }: Failure, style: TextStyle): string {
   const places = [...formatProblems(problems, style), ...related.map((place) => formatRelated(place, style.paint))];
-  const origins = [...causes.map((cause) => `caused by ${clipped(cause, 600, style)}`), ...(stack ? [style.paint("dim", indented(stack))] : [])];
+  const origins = [
+    ...causes.map((cause) => `caused by ${clipped(cause, 600, style)}`),
+    ...(stack ? [style.paint("dim", indented(stack))] : []),
+  ];
   const blocks = [
     [...(phase === "cleanup" ? [style.paint("red", "in cleanup:")] : []), ...places, ...origins],
     details.map((detail) => formatDetail(detail, style)),
   ];
-  return blocks.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n");
+  return blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
 }
 
 /** The step trail, the place, the evidence and the way to repeat it: the same in every reporter. */
 export function formatCaseFailure({ attempts, status, repeat }: CaseResult, style: TextStyle): string {
-  const failed = attempts.flatMap((attempt, index) => (attempt.status === "failed" ? { attempt, number: index + 1 } : []));
+  const failed = attempts.flatMap((attempt, index) =>
+    attempt.status === "failed" ? { attempt, number: index + 1 } : [],
+  );
   const shown = style.verbose ? failed : status === "flaky" ? failed.slice(0, 1) : failed.slice(-1);
   const blocks = shown.flatMap(({ attempt, number }) => {
     const heading = attempts.length > 1 ? [`attempt ${number} of ${attempts.length} (${failed.length} failed):`] : [];
-    return [[...heading, ...formatAttempt(attempt, style)].join("\n"), ...attempt.failures.map((failure) => formatFailure(failure, style))];
+    return [
+      [...heading, ...formatAttempt(attempt, style)].join("\n"),
+      ...attempt.failures.map((failure) => formatFailure(failure, style)),
+    ];
   });
-  return [blocks.filter(Boolean).join("\n\n"), ...(repeat ? [`${style.paint("dim", "repeat with:")} ${repeat}`] : [])].join("\n");
+  return [
+    blocks.filter(Boolean).join("\n\n"),
+    ...(repeat ? [`${style.paint("dim", "repeat with:")} ${repeat}`] : []),
+  ].join("\n");
 }
 
 export function formatTitledFailure(result: CaseResult, style: TextStyle): string {

@@ -8,7 +8,12 @@ export interface TextStyle {
   verbose?: boolean;
 }
 
-export const MARKS = { passed: ["green", "✓"], failed: ["red", "✗"], skipped: ["yellow", "-"], flaky: ["yellow", "~"] } as const;
+export const MARKS = {
+  passed: ["green", "✓"],
+  failed: ["red", "✗"],
+  skipped: ["yellow", "-"],
+  flaky: ["yellow", "~"],
+} as const;
 
 export function mark(status: keyof typeof MARKS, paint: Paint): string {
   const [style, sign] = MARKS[status];

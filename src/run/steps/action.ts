@@ -19,7 +19,9 @@ export async function runAction(body: ActionBody, frame: Frame, trace: Trace): P
     const { value, parts } = written.compiled.renderWithParts(scopeOf(frame), definition.parts ?? []);
     // `http.post: "{{ request }}"` gives all the arguments when the variable is a mapping, and only the URL otherwise.
     const whole = place.shorthand !== undefined && (value as Mapping)[place.shorthand];
-    call = isMapping(whole) ? { plugin, place, models, args: whole, parts: {} } : { plugin, place, models, args: asArguments(definition, value), parts };
+    call = isMapping(whole)
+      ? { plugin, place, models, args: whole, parts: {} }
+      : { plugin, place, models, args: asArguments(definition, value), parts };
     const problems = validate?.(call.args) ?? [];
     if (problems.length > 0) throw new ScenarioMistake(schemaProblems(problems, action.name));
   } catch (error) {

@@ -20,7 +20,14 @@ export async function runContext(body: UseBody, frame: Frame, trace: Trace): Pro
   const trail: Trail = { kind: "context", name: context.name, place, outer: frame.trail };
   const inputs = withDefaults(context, given, frame, trail);
   const vars = { ...copyData(session.run.project.vars), ...inputs };
-  const here: Frame = { session, memory: { vars }, settings: frame.settings, abort: frame.abort, depth: frame.depth, trail };
+  const here: Frame = {
+    session,
+    memory: { vars },
+    settings: frame.settings,
+    abort: frame.abort,
+    depth: frame.depth,
+    trail,
+  };
   if (context.scope === "call") return { value: await runBody(context, here, trace), evidence: [] };
 
   const key = inputKey(inputs, context.typeSensitive);
@@ -68,7 +75,10 @@ async function runBody({ steps, returns, place }: Context, frame: Frame, trace: 
 function runApart(context: Context, user: Frame, trace: Trace, keys: (string | number)[]): Promise<unknown> {
   const { run } = user.session;
   const timeLeft = user.abort.timeLeft();
-  const milliseconds = Math.max(parseDuration(run.project.flags.values.timeout), Number.isFinite(timeLeft) ? timeLeft : 0);
+  const milliseconds = Math.max(
+    parseDuration(run.project.flags.values.timeout),
+    Number.isFinite(timeLeft) ? timeLeft : 0,
+  );
   const abort = new AbortScope(run.lasting, { milliseconds, subject: `the context "${context.name}"` });
   const session = new Session(run, run.project.host("context", context.name, ...keys));
   const creation = runBody(context, firstFrame(session, user.memory.vars, abort), trace).finally(() => {
@@ -82,5 +92,7 @@ function runApart(context: Context, user: Frame, trace: Trace, keys: (string | n
 /** Several cases may wait for one creation, and each shows its own line. */
 function seenFrom(fault: Fault, outer: Trail): Fault {
   const extend = (trail: Trail | undefined): Trail => (trail ? { ...trail, outer: extend(trail.outer) } : outer);
-  return Object.assign(new Fault(fault.error, fault.place, extend(fault.trail), fault.evidence), { earlier: fault.earlier });
+  return Object.assign(new Fault(fault.error, fault.place, extend(fault.trail), fault.evidence), {
+    earlier: fault.earlier,
+  });
 }

@@ -20,7 +20,11 @@ export function registerCleanup({ defer, deferGlobal }: Step, frame: Frame): voi
 /** The steps of one list run in the order they are written, and each runs even if the one before it failed. */
 function taskOf(steps: readonly Step[], kept: Frame): CleanupTask {
   return async ({ outcome, trace, faults }) => {
-    const frame = { ...kept, memory: { ...kept.memory, vars: { ...kept.memory.vars, outcome } }, settings: { ...kept.settings } };
+    const frame = {
+      ...kept,
+      memory: { ...kept.memory, vars: { ...kept.memory.vars, outcome } },
+      settings: { ...kept.settings },
+    };
     for (const step of steps) {
       const abort = new AbortScope(undefined, step.timeout ? undefined : kept.session.run.cleanupLimit);
       await runStep(step, { ...frame, abort }, trace).catch((fault: Fault) => faults.push(fault));

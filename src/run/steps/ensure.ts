@@ -1,5 +1,5 @@
-import type { Step } from "../../plan/types.ts";
 import { structureValidator } from "../../plan/schema/structure.ts";
+import type { Step } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { parseDuration } from "../../source/duration.ts";
 import { ScenarioMistake } from "../../source/errors.ts";
@@ -31,11 +31,17 @@ function readOptions(filled: unknown, { session }: Frame): Options {
   // The schema excuses text that looks like a template, and what a template gave is no longer one.
   if (hasTemplate(filled)) throw new ScenarioMistake(`ensure cannot take ${showValue(filled)}`);
   const problems = schemaProblems(structureValidator(session.run.project.validators, "stepKeys")({ ensure: filled }));
-  if (problems.length > 0) throw new ScenarioMistake(problems.map((problem) => ({ ...problem, path: problem.path.slice(1) })));
+  if (problems.length > 0)
+    throw new ScenarioMistake(problems.map((problem) => ({ ...problem, path: problem.path.slice(1) })));
   return typeof filled === "number" ? { attempts: filled } : (filled as Options);
 }
 
-export async function runEnsured(step: Step, ensure: NonNullable<Step["ensure"]>, frame: Frame, parent: Trace): Promise<Result | undefined> {
+export async function runEnsured(
+  step: Step,
+  ensure: NonNullable<Step["ensure"]>,
+  frame: Frame,
+  parent: Trace,
+): Promise<Result | undefined> {
   const options = fill(ensure.options, frame, (filled) => readOptions(filled, frame));
   const { attempts = DEFAULT_ATTEMPTS, backoff = 1 } = options;
   const names = options.swallow === undefined ? undefined : errorNames(options.swallow);
@@ -48,7 +54,8 @@ export async function runEnsured(step: Step, ensure: NonNullable<Step["ensure"]>
   for (let attempt = 1; ; attempt++) {
     const trace = parent.child(`attempt ${attempt} of ${attempts}`, parent.action);
     try {
-      if (attempt > 1) frame.session.run.counters["ensure retries"] = (frame.session.run.counters["ensure retries"] ?? 0) + 1;
+      if (attempt > 1)
+        frame.session.run.counters["ensure retries"] = (frame.session.run.counters["ensure retries"] ?? 0) + 1;
       const result = await trace.around(() => runOnce(step, frame, trace));
       parent.summary = trace.summary;
       return result;

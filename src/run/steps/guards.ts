@@ -18,7 +18,8 @@ const runExpecting: Runner = (step, frame, trace) => (step.expectError ? runFail
 
 const runLimited: Runner = (step, frame, trace) => (step.timeout ? runTimed : runRepeating)(step, frame, trace);
 
-const runRepeating: Runner = (step, frame, trace) => (step.ensure ? runEnsured(step, step.ensure, frame, trace) : runOnce(step, frame, trace));
+const runRepeating: Runner = (step, frame, trace) =>
+  step.ensure ? runEnsured(step, step.ensure, frame, trace) : runOnce(step, frame, trace);
 
 const runCaught: Runner = async (step, frame, trace) => {
   const names = step.catch?.errors && fill(step.catch.errors, frame, errorNames);
@@ -57,7 +58,12 @@ const runFailing: Runner = async (step, frame, trace) => {
     trace.notes.push(`failed as expected with ${result.value.name}: ${result.value.message}`);
     return result;
   }
-  throw new Fault(new CheckFailure("expected an error, but the step passed"), aimed(expected.place, "key"), frame.trail, passed?.evidence);
+  throw new Fault(
+    new CheckFailure("expected an error, but the step passed"),
+    aimed(expected.place, "key"),
+    frame.trail,
+    passed?.evidence,
+  );
 };
 
 const runTimed: Runner = async (step, frame, trace) => {

@@ -31,7 +31,9 @@ export async function runOnce(step: Step, frame: Frame, trace: Trace): Promise<R
   }
   if (result) memory.last = result;
   else if (body.kind === "none" && (expect || step.as)) {
-    throw new ScenarioMistake("there is no result to work on", { hint: "the action before this step was skipped, or failed" });
+    throw new ScenarioMistake("there is no result to work on", {
+      hint: "the action before this step was skipped, or failed",
+    });
   }
   setVariable(frame, step.as, result?.value ?? null);
   if (step.defer || step.deferGlobal) registerCleanup(step, frame);
@@ -49,12 +51,24 @@ function runBody(body: Body, frame: Frame, trace: Trace): Promise<Result | undef
   return body.kind === "group" ? runSteps(body.steps, inner, trace) : frame.children?.(inner, trace);
 }
 
-export function check({ compiled, place }: NonNullable<Step["expect"]>, { value, evidence }: Result, frame: Frame): void {
+export function check(
+  { compiled, place }: NonNullable<Step["expect"]>,
+  { value, evidence }: Result,
+  frame: Frame,
+): void {
   let problems: CheckFailure["problems"];
   try {
     problems = compiled.match(value, scopeOf(frame));
   } catch (error) {
-    throw new Fault(error, place, frame.trail, evidenceOf(compiled.names.map(({ name }) => name), frame));
+    throw new Fault(
+      error,
+      place,
+      frame.trail,
+      evidenceOf(
+        compiled.names.map(({ name }) => name),
+        frame,
+      ),
+    );
   }
   if (problems.length > 0) throw new Fault(new CheckFailure(problems), aimed(place, "key"), frame.trail, evidence);
 }

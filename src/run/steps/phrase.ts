@@ -41,7 +41,13 @@ export async function runPhrase(body: PhraseBody, caller: Frame, trace: Trace): 
   const { handler, models } = script;
   if (handler) {
     const call = { plugin: plugin.name, place: below(script.source.place, "handler"), models, args: input, parts };
-    frame.memory.last = await invoke((step) => handler(input, step), call, frame, trace, () => evidenceOf(["ctx"], frame));
+    frame.memory.last = await invoke(
+      (step) => handler(input, step),
+      call,
+      frame,
+      trace,
+      () => evidenceOf(["ctx"], frame),
+    );
   } else {
     await runSteps(script.steps, frame, trace).finally(() => tidy(trace));
   }

@@ -21,7 +21,9 @@ export async function runSteps(steps: readonly Step[], frame: Frame, parent: Tra
 export async function runStep(step: Step, frame: Frame, parent: Trace): Promise<Result | undefined> {
   const trace = parent.child(step.label, step.body.kind === "action" ? step.body.action.name : undefined);
   const { event, run } = frame.session;
-  const isHeard = event !== undefined && (run.project.bus.has("stepRun") || run.project.bus.has("stepPassed") || run.project.bus.has("stepFailed"));
+  const isHeard =
+    event !== undefined &&
+    (run.project.bus.has("stepRun") || run.project.bus.has("stepPassed") || run.project.bus.has("stepFailed"));
   let hasBegun = false;
   let result: Result | undefined;
   try {
@@ -71,7 +73,12 @@ function labelOf({ labelTemplate }: Step, frame: Frame): string | undefined {
 }
 
 /** The step's result is the list of each item's. Its `catch` variable holds the first error. */
-async function runEach(step: Step, forEach: NonNullable<Step["forEach"]>, frame: Frame, parent: Trace): Promise<Result> {
+async function runEach(
+  step: Step,
+  forEach: NonNullable<Step["forEach"]>,
+  frame: Frame,
+  parent: Trace,
+): Promise<Result> {
   const items = fill(forEach, frame, (list) => {
     if (Array.isArray(list)) return [...list];
     throw new ScenarioMistake(`for_each takes a list, and this is ${kindName(list)}`);

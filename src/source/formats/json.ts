@@ -18,7 +18,11 @@ export function parseJsonFile(source: SourceText): Parsed[] {
     return [{ data, typedNumbers, start, keyStart: () => undefined, outline: () => walk(source, [], true) }];
   } catch (error) {
     const { message } = error as Error;
-    throw faultAt(source, Number(/position (\d+)/.exec(message)?.[1] ?? 0), "JSON text cannot hold this character or escape");
+    throw faultAt(
+      source,
+      Number(/position (\d+)/.exec(message)?.[1] ?? 0),
+      "JSON text cannot hold this character or escape",
+    );
   }
 }
 
@@ -33,8 +37,18 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
     return found?.[0];
   };
   const refuse = (wanted: string): never => {
-    const hint = /[/#]/.test(text.charAt(at)) ? "JSON has no comments" : /,\s*$/.test(text.slice(Math.max(0, at - 200), at)) && /[\]}]/.test(text.charAt(at)) ? "remove the comma before this" : undefined;
-    if (at >= text.length) throw faultAt(source, text.trimEnd().length, `the JSON ends where ${wanted} should be`, "was the file cut short?");
+    const hint = /[/#]/.test(text.charAt(at))
+      ? "JSON has no comments"
+      : /,\s*$/.test(text.slice(Math.max(0, at - 200), at)) && /[\]}]/.test(text.charAt(at))
+        ? "remove the comma before this"
+        : undefined;
+    if (at >= text.length)
+      throw faultAt(
+        source,
+        text.trimEnd().length,
+        `the JSON ends where ${wanted} should be`,
+        "was the file cut short?",
+      );
     throw syntaxFault(source, at, `expected ${wanted}`, hint);
   };
   const skip = (mark: string): boolean => take(SPACE) !== undefined && text[at] === mark && ++at > 0;
@@ -51,7 +65,11 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
     if (!skip('"')) refuse("a key in double quotes");
     const start = at - 1;
     readText();
-    const name = text.slice(start + 1, at - 1).replace(/\\u[\da-f]{4}|\\["\\/bfnrt]/gi, (code) => JSON.parse(`"${code[1] === "u" ? code : code.toLowerCase()}"`));
+    const name = text
+      .slice(start + 1, at - 1)
+      .replace(/\\u[\da-f]{4}|\\["\\/bfnrt]/gi, (code) =>
+        JSON.parse(`"${code[1] === "u" ? code : code.toLowerCase()}"`),
+      );
     if (seen.has(name)) throw faultAt(source, start, `duplicate key "${name}"`, "keep one", at - start);
     const end = at;
     return skip(":") ? { name, start, end } : refuse('":"');

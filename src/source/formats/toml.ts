@@ -26,7 +26,8 @@ export function parseToml(source: SourceText): Parsed[] {
     if (value instanceof Date) return typed;
     if (typeof value === "number" && String(value) !== typed) typedNumbers.push({ path, text: typed });
     if (typeof value !== "object" || value === null) return value;
-    const inner = (each: unknown, key: string | number): unknown => restore(each, node?.children?.get(key), [...path, key]);
+    const inner = (each: unknown, key: string | number): unknown =>
+      restore(each, node?.children?.get(key), [...path, key]);
     if (Array.isArray(value)) return value.map(inner);
     const table: Mapping = {};
     for (const [key, each] of Object.entries(value)) setKey(table, key, inner(each, key));

@@ -7,7 +7,10 @@ import { exactInteger, isMapping, setKey } from "../values.ts";
 import { DEEPEST, type Outline, type Range, TOO_DEEP } from "./outline.ts";
 import { slipIn } from "./slips.ts";
 
-export const QUOTE_TEMPLATE = ["a template must be quoted here, or YAML reads its braces", 'write "{{ ... }}"'] as const;
+export const QUOTE_TEMPLATE = [
+  "a template must be quoted here, or YAML reads its braces",
+  'write "{{ ... }}"',
+] as const;
 
 const MOST_ALIASED_VALUES = 1_000_000;
 const SLIP = /^(?:[“‘„].*[”’“]$|[“‘„][^”’“]*$|[\u00a0\u2007\u202f\u3000\u200b\u2060\ufeff])|:\u00a0|[\u00a0\u200b]$/s;
@@ -54,11 +57,18 @@ export class YamlReader {
 
   #alias(name: string, range: Range): Value | undefined {
     const anchored = this.#anchors.get(name);
-    if (!anchored) return this.#refuse(range, `no anchor &${name} is complete before this alias`, "quote text that starts with *");
+    if (!anchored)
+      return this.#refuse(range, `no anchor &${name} is complete before this alias`, "quote text that starts with *");
     // Long text counts too, since it is written out wherever the value is.
     this.#aliased += anchored.size;
     if (this.#aliased <= MOST_ALIASED_VALUES) return anchored;
-    throw faultAt(this.#source, range.start, "aliases expand to more than 1,000,000 values", "use fewer aliases inside anchors", range.end - range.start);
+    throw faultAt(
+      this.#source,
+      range.start,
+      "aliases expand to more than 1,000,000 values",
+      "use fewer aliases inside anchors",
+      range.end - range.start,
+    );
   }
 
   #scalar(node: Scalar.Parsed, value: Value): void {
@@ -110,10 +120,12 @@ export class YamlReader {
       if (key === "<<" && (pair.key as Scalar).type === "PLAIN") {
         const items = this.#yaml.isSeq(pair.value) ? (pair.value.items as ParsedNode[]) : [pair.value];
         merged.push(...items.map((item) => this.read(item)));
-        if (!merged.every((each) => isMapping(each.data))) this.#refuse(keyRange, "<< takes a mapping, or a list of them");
+        if (!merged.every((each) => isMapping(each.data)))
+          this.#refuse(keyRange, "<< takes a mapping, or a list of them");
         continue;
       }
-      if (Object.hasOwn(data, key)) this.#refuse(keyRange, `duplicate key "${key}"`, "keep one; a new list item starts with -");
+      if (Object.hasOwn(data, key))
+        this.#refuse(keyRange, `duplicate key "${key}"`, "keep one; a new list item starts with -");
       const child = this.read(pair.value, keyRange.end);
       setKey(data, key, child.data);
       this.#adopt(value, key, child, keyRange);

@@ -9,7 +9,10 @@ import { QUOTE_TEMPLATE, YamlReader } from "./yaml-values.ts";
 const WORDING: Partial<Record<YAMLError["code"], [message: string, hint: string]>> = {
   TAB_AS_INDENT: ["YAML cannot be indented with tabs", "indent with spaces"],
   BAD_INDENT: ["this does not line up with what is above it", "check the indentation, and that each bracket is closed"],
-  BLOCK_AS_IMPLICIT_KEY: ["a value cannot run on into another key", 'quote text that holds ": ", and line up the keys of one mapping'],
+  BLOCK_AS_IMPLICIT_KEY: [
+    "a value cannot run on into another key",
+    'quote text that holds ": ", and line up the keys of one mapping',
+  ],
   MULTILINE_IMPLICIT_KEY: ["a key needs a colon and a space after it", "check the indentation too"],
   TAG_RESOLVE_FAILED: ["YAML reads text that starts with ! as a tag", "quote it; in an expression, write not"],
   BAD_DQ_ESCAPE: ["a backslash in double quotes starts an escape", "use single quotes, or write \\\\"],
@@ -27,7 +30,13 @@ export function parseYaml(source: SourceText): Parsed[] {
   const parsed = documents.map(({ contents }, index): Parsed => {
     const { data, typedNumbers, outline } = new YamlReader(source, faults).read(contents);
     const keyStarts = new Map([...(outline.children ?? [])].map(([key, child]) => [key, child.key?.start]));
-    return { data, typedNumbers, start: outline.start, keyStart: (key) => keyStarts.get(key), outline: outliner(source, index) };
+    return {
+      data,
+      typedNumbers,
+      start: outline.start,
+      keyStart: (key) => keyStarts.get(key),
+      outline: outliner(source, index),
+    };
   });
   if (faults.length > 0) throw new InvalidInput(faults.flatMap(({ diagnostics }) => diagnostics));
   return parsed;
@@ -62,6 +71,13 @@ function worded(source: SourceText, { code, message, pos: [offset] }: YAMLError)
   const template = /(?<=(?:^|[:-] |[[,])\s*)\{[{%]|(?<=: +[{[][^"']*)\{\{/.exec(line);
   if (template && code !== "TAB_AS_INDENT") return faultAt(source, start + template.index, ...QUOTE_TEMPLATE, 2);
   const isTabbed = /^ *\t/.test(line);
-  const [plain, hint] = WORDING[isTabbed ? "TAB_AS_INDENT" : code] ?? [message.replace(/^\w(?=[a-z])/, (letter) => letter.toLowerCase())];
-  return syntaxFault(source, isTabbed ? start + line.indexOf("\t") : Math.min(offset, source.text.trimEnd().length), plain as string, hint);
+  const [plain, hint] = WORDING[isTabbed ? "TAB_AS_INDENT" : code] ?? [
+    message.replace(/^\w(?=[a-z])/, (letter) => letter.toLowerCase()),
+  ];
+  return syntaxFault(
+    source,
+    isTabbed ? start + line.indexOf("\t") : Math.min(offset, source.text.trimEnd().length),
+    plain as string,
+    hint,
+  );
 }

@@ -27,7 +27,9 @@ function withMark(text: string, mark: Mark): number | bigint {
 
 /** `1,234` is settled by the column's other cells, or else by the file's own habit, and is otherwise refused. */
 function numberReader(column: readonly string[], delimiter: string): (cell: string) => number | bigint {
-  const shown = new Set(column.map((cell) => marksOf(compact(cell))).flatMap((marks) => (marks.length === 1 ? marks : [])));
+  const shown = new Set(
+    column.map((cell) => marksOf(compact(cell))).flatMap((marks) => (marks.length === 1 ? marks : [])),
+  );
   return (cell) => {
     const text = compact(cell);
     const [first, second] = marksOf(text);
@@ -37,7 +39,9 @@ function numberReader(column: readonly string[], delimiter: string): (cell: stri
     const mark = shown.size === 1 ? [...shown][0] : shown.size === 0 && text.includes(habit) ? habit : undefined;
     if (mark) return withMark(text, mark);
     const readings = [withMark(text, first), withMark(text, second)];
-    throw new ScenarioMistake(`"${cell}" could be ${readings.join(" or ")}`, { hint: "write it without a thousands mark, or with another count of decimals" });
+    throw new ScenarioMistake(`"${cell}" could be ${readings.join(" or ")}`, {
+      hint: "write it without a thousands mark, or with another count of decimals",
+    });
   };
 }
 
@@ -61,8 +65,11 @@ export function cellReader(type: ColumnType, column: readonly string[], delimite
   return (cell) => {
     if (cell.trim() === "") return null;
     const value = read(cell);
-    const isWhole = typeof value === "bigint" || (Number.isSafeInteger(value) && !/^[+-]?[1-9]\d{0,2}[.,]\d{3}$|e/i.test(cell.trim()));
-    if (type === "integer" && !isWhole) throw new ScenarioMistake(`"${cell}" is not plainly an integer`, { hint: "write digits only" });
+    const isWhole =
+      typeof value === "bigint" ||
+      (Number.isSafeInteger(value) && !/^[+-]?[1-9]\d{0,2}[.,]\d{3}$|e/i.test(cell.trim()));
+    if (type === "integer" && !isWhole)
+      throw new ScenarioMistake(`"${cell}" is not plainly an integer`, { hint: "write digits only" });
     return value;
   };
 }

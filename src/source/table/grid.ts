@@ -27,14 +27,28 @@ export function readGrid(source: SourceText): Grid {
   const isTabbed = /\.tsv$/i.test(source.file) && (present.includes("\t") || present.length === 0);
   const candidates = declared ? [declared[1] as string] : isTabbed ? ["\t"] : present;
   const attempts = candidates.map((delimiter) => split(source, start, delimiter));
-  const grids = attempts.flatMap((rows, index) => (Array.isArray(rows) ? (gridOf(rows, candidates[index] as string) ?? []) : []));
+  const grids = attempts.flatMap((rows, index) =>
+    Array.isArray(rows) ? (gridOf(rows, candidates[index] as string) ?? []) : [],
+  );
   // A title may hold a comma, and a number a decimal comma, so the reading that makes every row whole is preferred.
-  const rank = (grid: Grid): number[] => [Number(!grid.rows.every(({ cells }) => cells.length === grid.header.cells.length)), grid.header.start, -grid.header.cells.length];
-  const compare = (a: Grid, b: Grid): number => rank(a).map((each, index) => each - (rank(b)[index] as number)).find(Boolean) ?? 0;
+  const rank = (grid: Grid): number[] => [
+    Number(!grid.rows.every(({ cells }) => cells.length === grid.header.cells.length)),
+    grid.header.start,
+    -grid.header.cells.length,
+  ];
+  const compare = (a: Grid, b: Grid): number =>
+    rank(a)
+      .map((each, index) => each - (rank(b)[index] as number))
+      .find(Boolean) ?? 0;
   const [best, second] = grids.sort(compare);
   if (best && second && compare(best, second) === 0) {
     const both = [best, second].map(({ delimiter }) => JSON.stringify(delimiter)).join(" or ");
-    throw faultAt(source, best.header.start, `the delimiter could be ${both}`, `say which in a first line, such as sep=${best.delimiter}`);
+    throw faultAt(
+      source,
+      best.header.start,
+      `the delimiter could be ${both}`,
+      `say which in a first line, such as sep=${best.delimiter}`,
+    );
   }
   if (best) return best;
   // With no line that looks like a header of several names, the file has one column.

@@ -21,7 +21,8 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
   const grid = readGrid(source);
   const faults: InvalidInput[] = [];
   const refuse = (row: GridRow, index: number | undefined, message: string, hint?: string): undefined => {
-    const { start, end } = index === undefined ? { start: row.start, end: source.text.length } : cellRange(source, row, index);
+    const { start, end } =
+      index === undefined ? { start: row.start, end: source.text.length } : cellRange(source, row, index);
     if (faults.length < MOST_FAULTS) faults.push(faultAt(source, start, message, hint, end - start));
   };
   const columns = columnsOf(grid, refuse);
@@ -48,20 +49,37 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
   const data = grid.rows.map((row) => {
     const used = Math.max(Math.min(row.cells.length, width), row.cells.findLastIndex((cell) => cell.trim() !== "") + 1);
     if (used === width) return Object.fromEntries(readers.map((read) => read(row)));
-    return refuse(row, undefined, `this row has ${used} cells for ${width} columns`, used > width ? "quote a cell that holds the delimiter" : undefined);
+    return refuse(
+      row,
+      undefined,
+      `this row has ${used} cells for ${width} columns`,
+      used > width ? "quote a cell that holds the delimiter" : undefined,
+    );
   });
   if (faults.length > 0) throw new InvalidInput(faults.flatMap(({ diagnostics }) => diagnostics));
-  const parsed = { data, typedNumbers: [], start: grid.header.start, keyStart: () => undefined, outline: () => outlineOf(source, grid, columns) };
+  const parsed = {
+    data,
+    typedNumbers: [],
+    start: grid.header.start,
+    keyStart: () => undefined,
+    outline: () => outlineOf(source, grid, columns),
+  };
   return documentsOf(source, [parsed])[0] as SourceDocument;
 }
 
-function columnsOf({ header, rows }: Grid, refuse: (row: GridRow, index: number, message: string, hint?: string) => void): Column[] {
+function columnsOf(
+  { header, rows }: Grid,
+  refuse: (row: GridRow, index: number, message: string, hint?: string) => void,
+): Column[] {
   const all = header.cells.map((cell, index) => ({ name: cell.trim().normalize(), index }));
   const last = all.findLastIndex(({ name }) => name !== "");
   return all.slice(0, last + 1).filter(({ name, index }) => {
-    if (name === "" && rows.some(({ cells }) => cells[index]?.trim())) refuse(header, index, `column ${index + 1} has values but no name`);
-    else if (name !== "" && all.findIndex((each) => each.name === name) < index) refuse(header, index, `duplicate column "${name}"`, "rename one");
-    else if (/^[“‘„].*[”’“]$/.test(name)) refuse(header, index, "curly quotes do not quote text", 'write straight quotes: "');
+    if (name === "" && rows.some(({ cells }) => cells[index]?.trim()))
+      refuse(header, index, `column ${index + 1} has values but no name`);
+    else if (name !== "" && all.findIndex((each) => each.name === name) < index)
+      refuse(header, index, `duplicate column "${name}"`, "rename one");
+    else if (/^[“‘„].*[”’“]$/.test(name))
+      refuse(header, index, "curly quotes do not quote text", 'write straight quotes: "');
     return name !== "";
   });
 }
@@ -80,7 +98,12 @@ function outlineOf(source: SourceText, { header, rows }: Grid, columns: readonly
   const rowOutline = (row: GridRow): Outline => ({
     start: row.start,
     end,
-    children: new Map(columns.map(({ name, index }) => [name, { ...cellRange(source, row, index), key: cellRange(source, header, index) }])),
+    children: new Map(
+      columns.map(({ name, index }) => [
+        name,
+        { ...cellRange(source, row, index), key: cellRange(source, header, index) },
+      ]),
+    ),
   });
   return { start: header.start, end, children: new Map(rows.map((row, index) => [index, rowOutline(row)])) };
 }

@@ -7,7 +7,8 @@ import type { FilterDefinition, Filters } from "./types.ts";
 
 const orElse: FilterDefinition = {
   parameters: ["value", "boolean"],
-  apply: (value, fallback = "", whenFalse = false) => (value === undefined || (whenFalse && !isTruthy(value)) ? fallback : value),
+  apply: (value, fallback = "", whenFalse = false) =>
+    value === undefined || (whenFalse && !isTruthy(value)) ? fallback : value,
 };
 
 export const BUILT_IN_FILTERS: Filters = {
@@ -32,6 +33,8 @@ export function isGuard(name: string): boolean {
 
 /** A plugin's filter replaces a built-in of the same name, so that a new built-in never breaks a project. */
 export function allFilters(added: Readonly<Record<string, Filter>>): ReadonlyMap<string, FilterDefinition> {
-  const own = mapValues(added, (filter) => ({ apply: (...args: never[]) => (filter as (...args: never[]) => unknown)(...args) }));
+  const own = mapValues(added, (filter) => ({
+    apply: (...args: never[]) => (filter as (...args: never[]) => unknown)(...args),
+  }));
   return new Map(Object.entries({ ...BUILT_IN_FILTERS, ...(own as Filters) }));
 }

@@ -68,24 +68,32 @@ export const LIST_FILTERS: Filters = {
   join: {
     takes: LIST,
     parameters: ["separator", "attribute"],
-    apply: (items: unknown[], separator = "", attribute = undefined) => items.map((item) => toText(pick(item, attribute))).join(separator),
+    apply: (items: unknown[], separator = "", attribute = undefined) =>
+      items.map((item) => toText(pick(item, attribute))).join(separator),
   },
-  map: { takes: LIST, parameters: ["attribute"], apply: (items: unknown[], attribute) => items.map((item) => pick(item, attribute)) },
+  map: {
+    takes: LIST,
+    parameters: ["attribute"],
+    apply: (items: unknown[], attribute) => items.map((item) => pick(item, attribute)),
+  },
   sum: {
     takes: LIST,
     parameters: ["attribute", "start"],
-    apply: (items: unknown[], attribute, start = 0) => items.reduce((total, item) => calculate("+", total, pick(item, attribute)), start),
+    apply: (items: unknown[], attribute, start = 0) =>
+      items.reduce((total, item) => calculate("+", total, pick(item, attribute)), start),
   },
   sort: { takes: LIST, parameters: ["reverse", "case_sensitive", "attribute"], apply: sorted },
   unique: {
     takes: LIST,
     parameters: [],
-    apply: (items: unknown[]) => items.filter((item, index) => items.findIndex((each) => deepEqual(each, item)) === index),
+    apply: (items: unknown[]) =>
+      items.filter((item, index) => items.findIndex((each) => deepEqual(each, item)) === index),
   },
   reverse: {
     takes: SEQUENCE,
     parameters: [],
-    apply: (items: unknown[] | string) => (typeof items === "string" ? [...items].reverse().join("") : items.toReversed()),
+    apply: (items: unknown[] | string) =>
+      typeof items === "string" ? [...items].reverse().join("") : items.toReversed(),
   },
   select: selector(true, false),
   reject: selector(false, false),

@@ -4,7 +4,14 @@ import { calculate, compare, contains } from "../operators.ts";
 
 type Test = (value: unknown, argument?: unknown) => boolean;
 
-const COMPARISONS = { "==": ["eq", "equalto", "sameas"], "!=": ["ne"], ">": ["gt", "greaterthan"], ">=": ["ge"], "<": ["lt", "lessthan"], "<=": ["le"] };
+const COMPARISONS = {
+  "==": ["eq", "equalto", "sameas"],
+  "!=": ["ne"],
+  ">": ["gt", "greaterthan"],
+  ">=": ["ge"],
+  "<": ["lt", "lessthan"],
+  "<=": ["le"],
+};
 
 /** What may follow `is`, and what `select` and its kin take. */
 export const TESTS: ReadonlyMap<string, Test> = new Map<string, Test>([

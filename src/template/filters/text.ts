@@ -36,7 +36,10 @@ export const TEXT_FILTERS: Filters = {
   json,
   dump: json,
   from_json: { takes: TEXT, parameters: [], apply: parseJson },
-  base64: { parameters: [], apply: (value) => Buffer.from(value instanceof Uint8Array ? value : toText(value)).toString("base64") },
+  base64: {
+    parameters: [],
+    apply: (value) => Buffer.from(value instanceof Uint8Array ? value : toText(value)).toString("base64"),
+  },
   snake_case: { takes: TEXT, parameters: [], apply: snakeCase },
   abs: { takes: NUMBER, parameters: [], apply: (value) => (value < 0 ? -value : value) },
   ...borrowed("round", NUMBER, "precision", "method"),

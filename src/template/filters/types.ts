@@ -20,7 +20,9 @@ export const MAPPING = ["a mapping"];
 /** One of Nunjucks' own filters. */
 export function borrowed(name: string, takes: readonly string[], ...parameters: string[]): Filters {
   const apply = (...args: unknown[]): unknown => {
-    const result = loadLibrary<Record<string, (...args: unknown[]) => unknown>>("nunjucks/src/filters.js")[name]?.(...args);
+    const result = loadLibrary<Record<string, (...args: unknown[]) => unknown>>("nunjucks/src/filters.js")[name]?.(
+      ...args,
+    );
     // Some wrap their text, to mark it as HTML.
     return result instanceof String ? result.toString() : result;
   };

@@ -15,7 +15,9 @@ const OPERATOR_LEVELS: Record<string, string>[] = [
 export function convertStatements(list: Node | null, text: string): Statement[] {
   const expression = (node: Node): Expression => withinDepth(new Converter(text).expression(node), 0);
   const names = (nodes: Node[]): string[] =>
-    nodes.map((node) => (node.typename === "Symbol" ? node.value : new Converter(text).refuse(node, "expected a name here")));
+    nodes.map((node) =>
+      node.typename === "Symbol" ? node.value : new Converter(text).refuse(node, "expected a name here"),
+    );
   // An `elif` stands where a list of statements would.
   return (list?.typename === "If" ? [list] : (list?.children ?? [])).flatMap((node): Statement | Statement[] => {
     if (node.typename === "Output") {
@@ -61,16 +63,28 @@ class Converter {
       case "Literal":
         return { kind: "literal", value: node.value, span };
       case "Symbol":
-        if (!/^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u.test(node.value)) this.refuse(node, `"${node.value}" is not a name`, "put text in straight quotes");
+        if (!/^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u.test(node.value))
+          this.refuse(node, `"${node.value}" is not a name`, "put text in straight quotes");
         return { kind: "name", name: node.value, span };
       case "LookupVal": {
-        const key = node.val && node.target ? expression(node.val) : this.refuse(node, "a name or an index is missing here", "to keep braces as text, put them between {% raw %} and {% endraw %}");
+        const key =
+          node.val && node.target
+            ? expression(node.val)
+            : this.refuse(
+                node,
+                "a name or an index is missing here",
+                "to keep braces as text, put them between {% raw %} and {% endraw %}",
+              );
         return { kind: "lookup", target: expression(node.target), key, span: key.span };
       }
       case "Array":
         return { kind: "list", items: node.children.map(expression), span };
       case "Dict":
-        return { kind: "mapping", entries: node.children.map((pair) => [this.#key(pair.key), expression(pair.value)]), span };
+        return {
+          kind: "mapping",
+          entries: node.children.map((pair) => [this.#key(pair.key), expression(pair.value)]),
+          span,
+        };
       case "Group":
         if (node.children.length !== 1) this.refuse(node, "round brackets hold one value", "write a list as [a, b]");
         return { kind: "group", operand: expression(node.children[0] as Node), span };
@@ -82,14 +96,36 @@ class Converter {
       case "And":
       case "Or":
       case "In":
-        return { kind: node.typename.toLowerCase() as "in", left: expression(node.left), right: expression(node.right), span };
+        return {
+          kind: node.typename.toLowerCase() as "in",
+          left: expression(node.left),
+          right: expression(node.right),
+          span,
+        };
       case "Compare":
-        return { kind: "compare", first: expression(node.expr), rest: node.ops.map((each) => [each.type, expression(each.expr)]), span };
+        return {
+          kind: "compare",
+          first: expression(node.expr),
+          rest: node.ops.map((each) => [each.type, expression(each.expr)]),
+          span,
+        };
       case "InlineIf":
-        return { kind: "choice", test: expression(node.cond), chosen: expression(node.body), otherwise: node.else_ ? expression(node.else_) : undefined, span };
+        return {
+          kind: "choice",
+          test: expression(node.cond),
+          chosen: expression(node.body),
+          otherwise: node.else_ ? expression(node.else_) : undefined,
+          span,
+        };
       case "Filter": {
         const [input, ...rest] = node.args.children;
-        return { kind: "filter", name: node.name.value, input: expression(input as Node), args: this.#arguments(rest), span };
+        return {
+          kind: "filter",
+          name: node.name.value,
+          input: expression(input as Node),
+          args: this.#arguments(rest),
+          span,
+        };
       }
       case "Is":
         return this.#test(node);
@@ -101,7 +137,9 @@ class Converter {
   };
 
   #key(node: Node): Expression {
-    return node.typename === "Symbol" ? { kind: "literal", value: node.value, span: this.#span(node) } : this.expression(node);
+    return node.typename === "Symbol"
+      ? { kind: "literal", value: node.value, span: this.#span(node) }
+      : this.expression(node);
   }
 
   #arguments(nodes: Node[] = []): Arguments {
@@ -114,9 +152,17 @@ class Converter {
 
   #test({ left, right }: Node): Expression {
     const name = right.typename === "FunCall" ? right.name : right;
-    const isWord = name?.typename === "Symbol" || (name?.typename === "Literal" && (name.value === null || typeof name.value === "boolean"));
+    const isWord =
+      name?.typename === "Symbol" ||
+      (name?.typename === "Literal" && (name.value === null || typeof name.value === "boolean"));
     if (!isWord) this.refuse(right, '"is" takes a test, such as defined', "to compare, write ==");
-    return { kind: "test", name: String(name.value), input: this.expression(left), args: this.#arguments(right.args?.children), span: this.#span(name) };
+    return {
+      kind: "test",
+      name: String(name.value),
+      input: this.expression(left),
+      args: this.#arguments(right.args?.children),
+      span: this.#span(name),
+    };
   }
 
   #call(node: Node): Expression {
@@ -129,7 +175,8 @@ class Converter {
 
   /** Nunjucks gives each operator a level of its own, so that a * b % c would be a * (b % c). */
   #arithmetic(node: Node): Expression {
-    const level = OPERATOR_LEVELS.find((each) => node.typename in each) ?? this.refuse(node, "this is not an expression");
+    const level =
+      OPERATOR_LEVELS.find((each) => node.typename in each) ?? this.refuse(node, "this is not an expression");
     let result: Expression | undefined;
     const append = (part: Node, operator: string): void => {
       if (part.typename in level) {

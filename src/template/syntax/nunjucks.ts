@@ -62,7 +62,9 @@ const HINTS: [RegExp, string][] = [
 /** Nunjucks' parser, mended where it would misread. With `bare`, the text is one expression. Throws `ScenarioMistake`. */
 export function parseWithNunjucks(text: string, bare = false): Node {
   const { tokens, latest } = tokenize(text, bare);
-  const parser = new (loadLibrary<{ Parser: new (tokens: Tokenizer) => Parser }>("nunjucks/src/parser.js").Parser)(tokens);
+  const parser = new (loadLibrary<{ Parser: new (tokens: Tokenizer) => Parser }>("nunjucks/src/parser.js").Parser)(
+    tokens,
+  );
   keepIntegersExact(parser);
   limitStatements(parser, tokens, text);
   try {
@@ -80,7 +82,10 @@ export function parseWithNunjucks(text: string, bare = false): Node {
     }
     const found = text.slice(token.colno, Math.max(tokens.index, token.colno + 1));
     const hint = HINTS.find(([pattern]) => pattern.test(found))?.[1];
-    throw new ScenarioMistake(`unexpected "${found}" in this ${kind}`, { hint, target: { offset: token.colno, length: found.length } });
+    throw new ScenarioMistake(`unexpected "${found}" in this ${kind}`, {
+      hint,
+      target: { offset: token.colno, length: found.length },
+    });
   }
 }
 
@@ -88,7 +93,9 @@ function tokenize(text: string, bare: boolean): { tokens: Tokenizer; latest(): T
   // `${#name}` in a shell command is no comment.
   const hasComments = /\{#/.test(text) && !/\{#|#\}/.test(text.replace(/\{#[^#]*#\}/g, ""));
   const tags = hasComments ? {} : { commentStart: "\0\0(", commentEnd: "\0\0)" };
-  const tokens = loadLibrary<{ lex(text: string, options: object): Tokenizer }>("nunjucks/src/lexer.js").lex(text, { tags });
+  const tokens = loadLibrary<{ lex(text: string, options: object): Tokenizer }>("nunjucks/src/lexer.js").lex(text, {
+    tags,
+  });
   const next = tokens.nextToken.bind(tokens);
   let latest: Token | null = null;
   let openBraces = 0;
@@ -113,7 +120,8 @@ function tokenize(text: string, bare: boolean): { tokens: Tokenizer; latest(): T
 
 /** Nunjucks drops the backslash of an escape it does not know, which would turn the pattern \d into d. */
 function unquote(text: string, start: number, end: number): string {
-  if (end > text.length) throw new ScenarioMistake("this quote is never closed", { target: { offset: start, length: 1 } });
+  if (end > text.length)
+    throw new ScenarioMistake("this quote is never closed", { target: { offset: start, length: 1 } });
   return text.slice(start + 1, end - 1).replace(/\\([ntr"'\\])/g, (_all, letter: string) => ESCAPES[letter] ?? letter);
 }
 

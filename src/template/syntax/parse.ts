@@ -38,7 +38,9 @@ function pathAt(path: string, start: number): Expression {
   let offset = start;
   for (const name of path.split(".")) {
     const span = { offset, length: name.length };
-    node = node ? { kind: "lookup", target: node, key: { kind: "literal", value: name, span }, span } : { kind: "name", name, span };
+    node = node
+      ? { kind: "lookup", target: node, key: { kind: "literal", value: name, span }, span }
+      : { kind: "name", name, span };
     offset += name.length + 1;
   }
   return node as Expression;

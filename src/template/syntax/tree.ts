@@ -62,7 +62,9 @@ export function sourceOf(node: Expression): string {
       return node.name;
     case "lookup": {
       const isWord = node.key.kind === "literal" && typeof node.key.value === "string";
-      const step = isWord ? formatPath(["", (node.key as ExpressionOf<"literal">).value as string]).slice(4) : `[${sourceOf(node.key)}]`;
+      const step = isWord
+        ? formatPath(["", (node.key as ExpressionOf<"literal">).value as string]).slice(4)
+        : `[${sourceOf(node.key)}]`;
       return sourceOf(node.target) + step;
     }
     case "list":
@@ -76,7 +78,9 @@ export function sourceOf(node: Expression): string {
     case "negative":
       return `-${sourceOf(node.operand)}`;
     case "compare":
-      return [sourceOf(node.first), ...node.rest.map(([operator, operand]) => `${operator} ${sourceOf(operand)}`)].join(" ");
+      return [sourceOf(node.first), ...node.rest.map(([operator, operand]) => `${operator} ${sourceOf(operand)}`)].join(
+        " ",
+      );
     case "choice":
       return `${sourceOf(node.chosen)} if ${sourceOf(node.test)}${node.otherwise ? ` else ${sourceOf(node.otherwise)}` : ""}`;
     case "filter":
