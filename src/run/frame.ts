@@ -17,6 +17,10 @@ export interface Result {
 export interface Memory {
   vars: Readonly<Mapping>;
   last?: Result;
+  /** Set when `last` is not what a step with no action means, since a later action was skipped. */
+  stale?: Result;
+  /** The latest result of a step that might have been skipped. */
+  alternative?: Result;
 }
 
 /** The uses of contexts and phrases that led to a step, innermost first. */

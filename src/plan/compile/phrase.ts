@@ -95,13 +95,24 @@ function findPhrase(
       related,
     );
   } else {
-    const near = nearestPattern(
-      text,
-      phrases.map((phrase) => phrase.pattern),
-    );
-    findings.error(place, `unknown phrase in ${name}`, near ? `did you mean \`${near.source}\`?` : "it has no phrases");
+    findings.error(place, `unknown phrase in ${name}`, adviceOn(text, block.speaks));
   }
   return undefined;
+}
+
+function adviceOn(text: string, { phrases, plugin }: PhraseType): string {
+  const home = [...plugin.types.values()].find((type) =>
+    type.phrases.some(({ pattern }) => matchPhrase(pattern, text)),
+  );
+  if (home) {
+    const opener = phrases.find(({ returns }) => returns === home);
+    return `it is a phrase of ${home.name}${opener ? `: nest it under \`${opener.pattern.source}\`` : ""}`;
+  }
+  const near = nearestPattern(
+    text,
+    phrases.map((phrase) => phrase.pattern),
+  );
+  return near ? `did you mean \`${near.source}\`?` : "it has no phrases";
 }
 
 function compileSlots(site: Site, text: string, slots: Map<string, SlotText>, place: Place): PhraseBody["slots"] {

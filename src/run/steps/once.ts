@@ -22,7 +22,8 @@ export async function runOnce(step: Step, frame: Frame, trace: Trace): Promise<R
   let result: Result | undefined;
   const before = memory.last;
   try {
-    result = body.kind === "none" ? before : await runBody(body, frame, trace);
+    if (body.kind !== "none") result = await runBody(body, frame, trace);
+    else if (before !== memory.stale) result = before;
   } catch (error) {
     // If the error is caught, a later step must not take an older result for this one's.
     if (memory.last === before) memory.last = undefined;

@@ -6,7 +6,7 @@ import { showValue, toText } from "../../source/json.ts";
 import { kindName } from "../../source/values.ts";
 import { failureOf } from "../failure.ts";
 import { Fault } from "../fault.ts";
-import { type Frame, fill, type Result, scopeOf, setVariable } from "../frame.ts";
+import { type Frame, fill, type Memory, type Result, scopeOf, setVariable } from "../frame.ts";
 import type { Trace } from "../trace.ts";
 import { runGuarded } from "./guards.ts";
 
@@ -27,11 +27,15 @@ export async function runStep(step: Step, frame: Frame, parent: Trace): Promise<
   let hasBegun = false;
   let result: Result | undefined;
   try {
-    if (isSkipped(step.skip, frame, trace)) return undefined;
+    if (isSkipped(step.skip, frame, trace)) {
+      passOver(step, frame.memory);
+      return undefined;
+    }
     if (!step.forEach) trace.label = labelOf(step, frame) ?? step.label;
     hasBegun = true;
     if (isHeard) await announce("stepRun", { step: { label: trace.label, action: trace.action } }, frame);
     result = await (step.forEach ? runEach(step, step.forEach, frame, trace) : runGuarded(step, frame, trace));
+    if (result && step.skip.length > 0) frame.memory.alternative = result;
     if (trace.status !== "skipped") trace.end("passed");
     if (isHeard) await announce("stepPassed", { step: trace.toResult(false) }, frame);
     return result;
@@ -61,6 +65,12 @@ function isSkipped(conditions: readonly Condition[], frame: Frame, trace: Trace)
   const reason = conditions.length === 0 ? undefined : reasonToSkip(conditions, () => scopeOf(frame));
   if (reason !== undefined) skip(trace, reason);
   return reason !== undefined;
+}
+
+/** A later `expect` must not take an older result for a skipped action's, unless the two actions are alternatives. */
+function passOver({ body }: Step, memory: Memory): void {
+  const givesResult = body.kind === "action" ? !body.action.definition.returnsNothing : body.kind !== "none";
+  if (givesResult && memory.last !== memory.alternative) memory.stale = memory.last;
 }
 
 function skip(trace: Trace, reason: string): void {
