@@ -5,9 +5,11 @@ import { asList, isMapping } from "../src/source/values.ts";
 import { builtInRegistry } from "./schemas.ts";
 
 const TYPE_WORDS: Record<string, string> = { string: "text", array: "list", object: "mapping" };
+const LONGEST_CHOICE = 10;
 
 function typeOf(schema: Mapping): string {
   if (schema.format === "duration") return "duration";
+  if (asList(schema.enum).length > LONGEST_CHOICE) return "text";
   if (schema.enum || "const" in schema)
     return asList(schema.enum ?? schema.const)
       .map((value) => `\`${value}\``)
@@ -19,6 +21,8 @@ function typeOf(schema: Mapping): string {
   );
 }
 
+const nameIn = (row: string): string => row.split("`")[1] as string;
+
 /** A row for each field, and for the fields inside it. */
 function rowsOf(schema: unknown, prefix = ""): string[] {
   if (!isMapping(schema)) return [];
@@ -29,7 +33,8 @@ function rowsOf(schema: unknown, prefix = ""): string[] {
   });
   const inner = [
     ...asList(schema.anyOf).flatMap((branch) => rowsOf(branch, prefix)),
-    ...rowsOf(schema.items, prefix.replace(/\.$/, "[].")),
+    // A field that takes one mapping or a list of them has its fields listed once.
+    ...(schema.properties ? [] : rowsOf(schema.items, prefix.replace(/\.$/, "[]."))),
     ...rowsOf(schema.additionalProperties, `${prefix}*.`),
   ];
   return [...own, ...inner];
@@ -38,18 +43,29 @@ function rowsOf(schema: unknown, prefix = ""): string[] {
 const tableOf = (rows: string[]): string[] =>
   rows.length === 0 ? [] : [["| Field | Type | Meaning |", "| --- | --- | --- |", ...rows].join("\n")];
 
-/** Actions that take the same arguments share a section, and fields that are also the plugin's options stand once. */
+/** Actions that take the same arguments share a section, and a field that several of them take stands once. */
 function describeActions(actions: RegisteredAction[], options: string[]): string[] {
   const groups = new Map<unknown, RegisteredAction[]>();
   for (const action of actions)
     groups.set(action.definition.schema ?? action, [...(groups.get(action.definition.schema ?? action) ?? []), action]);
+  const shown = new Set(options);
   return [...groups.values()].flatMap((group) => {
     const { schema, shorthand } = (group[0] as RegisteredAction).definition;
     const rows = [...new Set(rowsOf(schema))];
-    const own = rows.filter((row) => !options.includes(row));
+    const own = rows.filter((row) => !shown.has(row));
+    const repeated = rows
+      .filter((row) => shown.has(row))
+      .map(nameIn)
+      .filter((name) => !/[.[]/.test(name));
+    const takesOptions = options.length > 0 && options.filter((row) => rows.includes(row)).length > options.length / 2;
+    const others = repeated
+      .filter((name) => !takesOptions || !options.map(nameIn).includes(name))
+      .map((name) => `\`${name}\``);
+    for (const row of own) shown.add(row);
     const notes = [
       shorthand && `Anything but a mapping is short for \`${shorthand}\`.`,
-      own.length < rows.length && "It also takes the options above.",
+      takesOptions && "It takes the plugin's options too.",
+      others.length > 0 && `As above: ${others.join(", ")}.`,
     ]
       .filter(Boolean)
       .join(" ");

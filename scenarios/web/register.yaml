@@ -18,6 +18,11 @@ steps:
           - click "Register"
       - see "Welcome, {{ username }}!"
       - see no form
+    defer:
+      - http.delete:
+          url: /users/{{ username }}
+          auth: { basic: { username: "{{ username }}", password: a long password } }
+        expect: { status: 204 }
   - within: rest.api
     name: through the API
     steps:

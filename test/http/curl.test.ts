@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { start } from "../support/project.ts";
+import { runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
-import { runScenarios } from "./support.ts";
 
 const skip = spawnSync("bash", ["-c", "curl --version"]).status !== 0 && "needs bash and curl";
 const BYTES = Buffer.from([0x89, 0, 0xff, 13, 10]);

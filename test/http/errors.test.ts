@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { test } from "node:test";
 import { faultOf } from "../../plugins/http/errors.ts";
+import { runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
-import { closedPort, listen, runScenarios } from "./support.ts";
+import { closedPort, listen } from "./support.ts";
 
 // No name is ever looked up for real.
 const NO_DNS = `

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { expectRun } from "../support/expect.ts";
 import { project } from "../support/project.ts";
+import { expectMistakes, runPassing } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
-import { expectMistakes, headerLines, ok, runPassing } from "./support.ts";
+import { headerLines, ok } from "./support.ts";
 
 const BYTES = Buffer.from([0x89, 0, 0xff, 13, 10]);
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import { runPassing, runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
-import { runPassing, runScenarios } from "./support.ts";
 
 const JSON_TEXT = '{"name":"Zoë"}';
 const json = { "Content-Type": "application/json" };

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { backoffDelay, retryAfter } from "../../plugins/http/retry.ts";
 import { seededRandom } from "../../src/source/random.ts";
+import { runPassing, runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
-import { closedPort, runPassing, runScenarios } from "./support.ts";
+import { closedPort } from "./support.ts";
 
 /** `/name/503/reset/200` answers with each of those in turn, and then keeps to the last. */
 function scripted() {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { runPassing, runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
-import { headerLines, ok, runPassing, runScenarios } from "./support.ts";
+import { headerLines, ok } from "./support.ts";
 
 /** Sets the cookies in `set`, and redirects with `status` to `to`; or else tells what it was sent. */
 function site(request, response, body) {

@@ -5,8 +5,9 @@ import { connect } from "node:net";
 import { test } from "node:test";
 import { generate } from "selfsigned";
 import { proxyFor, readProxyVariables } from "../../plugins/http/proxy.ts";
+import { expectMistakes, runPassing, runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
-import { closedPort, expectMistakes, listen, ok, runPassing, runScenarios } from "./support.ts";
+import { closedPort, listen, ok } from "./support.ts";
 
 function certificate(name, altName, options) {
   return generate([{ name: "commonName", value: name }], {

@@ -3,8 +3,9 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { pathTemplate } from "../../plugins/http/path-template.ts";
 import { fillUrl, splitUrl, underBase } from "../../plugins/http/url.ts";
+import { expectMistakes, runPassing } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
-import { expectMistakes, ok, runPassing } from "./support.ts";
+import { ok } from "./support.ts";
 
 const literal = (text) => ({ kind: "literal", text });
 const value = (text, source = "v") => ({ kind: "value", value: text, text, source, safe: false });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { closedPort, expectMistakes, ok, runPassing, runScenarios } from "../http/support.ts";
+import { closedPort, ok } from "../http/support.ts";
+import { expectMistakes, runPassing, runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
 
 test("routes answer by method and path, with their replies in turn", async () => {

@@ -97,3 +97,23 @@ export function project(files = {}) {
     has: (name) => existsSync(join(dir, name)),
   };
 }
+
+/** The two ways to run a whole suite, each started with the flags of `runsheet run`. */
+export const WAYS = {
+  "runsheet run": (app, flags = [], options = {}) => app.startNode([cliFile, "run", ...flags], options),
+  "node --test": (app, flags = [], options = {}) =>
+    app.startNode(["--test", "--test-reporter=spec"], {
+      ...options,
+      env: { RUNSHEET_ARGS: flags.join(" "), ...options.env },
+    }),
+};
+
+export function isRunning(pid) {
+  try {
+    process.kill(pid, 0);
+    // In a container nothing may collect an orphan that has ended.
+    return !existsSync("/proc/self") || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
+}

@@ -1,4 +1,3 @@
-import { counted } from "../../match/schema/wording.ts";
 import { checkSuite } from "../../plan/check.ts";
 import { scenarioFolder } from "../../plan/files.ts";
 import { parseCommandLine } from "../../plan/flags/command-line.ts";
@@ -8,6 +7,7 @@ import type { Output } from "../../plugin/output.ts";
 import { annotateDiagnostic } from "../../report/reporters/github.ts";
 import { readChoices } from "../../report/reporters/index.ts";
 import { paintFor } from "../../source/colors.ts";
+import { counted } from "../../source/counted.ts";
 import { InvalidInput } from "../../source/errors.ts";
 import { displayPath } from "../../source/paths.ts";
 import { formatDiagnostics } from "../../source/print.ts";

@@ -1,3 +1,4 @@
+import { counted } from "../../source/counted.ts";
 import { type Problem, ScenarioMistake } from "../../source/errors.ts";
 import { showValue } from "../../source/json.ts";
 import { nearest } from "../../source/suggest.ts";
@@ -6,7 +7,6 @@ import { formatPath, isMapping } from "../../source/values.ts";
 import { deepEqual } from "../../template/compare.ts";
 import { fieldOf } from "../../template/operators.ts";
 import type { Scope } from "../../template/types.ts";
-import { counted } from "../schema/wording.ts";
 
 const WORTH_A_DIFF = 60;
 

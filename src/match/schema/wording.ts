@@ -1,4 +1,5 @@
 import type { ErrorObject } from "ajv";
+import { counted } from "../../source/counted.ts";
 import { showValue } from "../../source/json.ts";
 import { didYouMean, nearest } from "../../source/suggest.ts";
 import type { Mapping } from "../../source/types.ts";
@@ -21,10 +22,6 @@ const COUNTED: Record<string, string> = { Length: "character", Items: "item", Pr
 export function either(words: readonly string[]): string {
   const unique = [...new Set(words)];
   return unique.length > 1 ? `${unique.slice(0, -1).join(", ")} or ${unique.at(-1)}` : unique.join("");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** A scalar as it is, and anything else by its kind. */

@@ -71,7 +71,7 @@ export class ContextLibrary {
       const hint = elsewhere
         ? "it is visible only in its own file; move it under contexts/"
         : didYouMean(name, [...(local?.keys() ?? []), ...this.sharedNames]);
-      refuse(`unknown context "${name}"`, hint ?? "define it in this file, or under contexts/");
+      refuse(`unknown context "${name}"`, hint ?? `define it ${file ? "in this file, or " : ""}under contexts/`);
     }
     return undefined;
   }
@@ -91,7 +91,10 @@ function compileContext(compiler: Compiler, { data: written, place }: Entry): Co
   const data = soundKeys<ContextData>(compiler, "context", written, place);
   const inputs = Array.isArray(data.inputs) ? data.inputs : Object.keys(data.inputs ?? {});
   const inputsAreFaulty = "inputs" in written && !data.inputs;
-  const names = new Names(compiler.findings, [...Object.keys(compiler.project.vars), ...inputs], () => inputsAreFaulty);
+  const names = new Names(compiler.findings, [...Object.keys(compiler.project.vars), ...inputs], {
+    isSupplied: () => inputsAreFaulty,
+    advice: "a context has its own variables; add this to its inputs",
+  });
   const site: Site = { compiler, names, facts: { checks: false } };
   const defaults = compileDefinitions(
     site,

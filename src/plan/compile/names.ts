@@ -10,24 +10,30 @@ const BOUND_BY: ReadonlyMap<string, string> = new Map([
   ["attempt", "it exists only in the delay of ensure"],
 ]);
 
+interface Surroundings {
+  /** Says whether a name that is not defined here may come from elsewhere. */
+  isSupplied?(name: string): boolean;
+  /** How to define a name here. */
+  advice?: string;
+}
+
 /** The variables that exist at one point in a list of steps. */
 export class Names {
   readonly #findings: Findings;
   readonly #defined: Set<string>;
-  /** Says whether a name that is not defined here may come from elsewhere. */
-  readonly #isSupplied: (name: string) => boolean;
+  readonly #surroundings: Surroundings;
   /** An action has run, so a bare `expect` has something to check. */
   hasResult = false;
 
-  constructor(findings: Findings, defined: Iterable<string>, isSupplied: (name: string) => boolean = () => false) {
+  constructor(findings: Findings, defined: Iterable<string>, surroundings: Surroundings = {}) {
     this.#findings = findings;
     this.#defined = new Set(defined);
-    this.#isSupplied = isSupplied;
+    this.#surroundings = surroundings;
   }
 
   /** A copy with more names. What it defines later stays its own. */
   with(...more: string[]): Names {
-    const names = new Names(this.#findings, [...this.#defined, ...more], this.#isSupplied);
+    const names = new Names(this.#findings, [...this.#defined, ...more], this.#surroundings);
     names.hasResult = this.hasResult;
     return names;
   }
@@ -47,14 +53,12 @@ export class Names {
 
   /** Reports what is wrong with a template, an expression or a matcher, and each variable it lacks. */
   check(compiled: Compiled, place: Place): void {
+    const { isSupplied, advice = "set it in vars or params, or with `as` in an earlier step" } = this.#surroundings;
     this.#findings.problems(place, compiled.problems);
     for (const { name, guarded, path, span, hint: meant } of compiled.names) {
-      if (guarded || this.#defined.has(name) || this.#isSupplied(name)) continue;
+      if (guarded || this.#defined.has(name) || isSupplied?.(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
-      const hint =
-        meant ??
-        BOUND_BY.get(name) ??
-        (near ? `did you mean "${near}"?` : "set it in vars or params, or with `as` in an earlier step");
+      const hint = meant ?? BOUND_BY.get(name) ?? (near ? `did you mean "${near}"?` : advice);
       this.#findings.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }
   }

@@ -22,7 +22,10 @@ export function compileScript(compiler: Compiler, source: PhraseType | Phrase, o
   };
   const modifiers = modifiersInReach(source);
   const defined = [...Object.keys(compiler.project.vars), ...(phrase?.pattern.slots ?? []), "ctx", "name"];
-  const names = new Names(compiler.findings, defined, (name) => modifiers.has(name) && Boolean(script.needs.add(name)));
+  const names = new Names(compiler.findings, defined, {
+    isSupplied: (name) => modifiers.has(name) && Boolean(script.needs.add(name)),
+    advice: "a pattern sees its slots, its modifiers, name and ctx",
+  });
   const block = { type: owner, speaks: owner, modifiers: new Set<string>() };
   script.steps = compileSteps(
     { compiler, names, facts: script, block, script },

@@ -39,7 +39,11 @@ export async function compileScenario(
   const namesAreKnown =
     table !== undefined && Object.keys(written).every((key) => key in data || key === "steps" || key === "tags");
   const defined = [...Object.keys(project.vars), ...Object.keys(data.vars ?? {}), ...(table?.names ?? [])];
-  const site: Site = { compiler, names: new Names(findings, defined, () => !namesAreKnown), facts: { checks: false } };
+  const site: Site = {
+    compiler,
+    names: new Names(findings, defined, { isSupplied: () => !namesAreKnown }),
+    facts: { checks: false },
+  };
   const optional = (key: "timeout" | "lock"): Value | undefined =>
     key in data ? compileValue(site, data[key], below(place, key)) : undefined;
 

@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { counted } from "../../source/counted.ts";
 import { InvalidInput, messageOf, ScenarioMistake } from "../../source/errors.ts";
 import { aimed, below, type Findings } from "../../source/findings.ts";
 import { exportedFunction, findFunction, importModule } from "../../source/modules.ts";
@@ -71,7 +72,7 @@ function tableRows(columns: string[], rows: unknown[][], start: Place, findings:
   return rows.map((cells, index) => {
     const place = below(start, index);
     if (cells.length !== columns.length)
-      findings.error(place, `this row has ${cells.length} cells for ${columns.length} columns`);
+      findings.error(place, `this row has ${counted(cells.length, "cell")} for ${counted(columns.length, "column")}`);
     const data = Object.fromEntries(columns.map((name, column) => [name, cells[column]]));
     return { data, place, placeOf: (name) => below(place, columns.indexOf(name)) };
   });

@@ -53,6 +53,9 @@ function parse(source: SourceText): Mapping {
     const reason = /^Invalid TOML document: (.*)/.exec(error.message)?.[1] ?? error.message;
     const template = /(?<==\s*)\{\{/.exec(source.text.slice(before, offset + 2));
     if (template) throw faultAt(source, before + template.index, "a template must be quoted", 'write "{{ ... }}"', 2);
+    const isUnclosed = /control char/.test(reason) && source.text[offset] === "\n";
+    if (isUnclosed)
+      throw syntaxFault(source, offset, "this quote is never closed", 'text of several lines goes in """');
     const [, message = reason, hint] = WORDING.find(([pattern]) => pattern.test(reason)) ?? [];
     throw syntaxFault(source, offset, message, hint);
   }

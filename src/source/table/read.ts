@@ -1,3 +1,4 @@
+import { counted } from "../counted.ts";
 import { InvalidInput, ScenarioMistake } from "../errors.ts";
 import type { Outline } from "../formats/outline.ts";
 import { faultAt, type SourceText } from "../position.ts";
@@ -52,7 +53,7 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
     return refuse(
       row,
       undefined,
-      `this row has ${used} cells for ${width} columns`,
+      `this row has ${counted(used, "cell")} for ${counted(width, "column")}`,
       used > width ? "quote a cell that holds the delimiter" : undefined,
     );
   });
