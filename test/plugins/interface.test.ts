@@ -61,13 +61,34 @@ test("a plugin loads from an npm package", async () => {
 
 test("a faulty plugin is refused by name", async () => {
   const table = [
-    ["acions: {}", "?"],
-    ['actions: { a: { description: "x" } }', "?"],
-    ['subscribe(events) { events.on("scenarioPased", () => {}); }', "?"],
-    ['subscribe(events) { events.on("argParse", (event) => event.addFlag({ name: "seed" })); }', "?"],
-    ['subscribe(events) { events.on("startup", (event) => { event.cases = []; }); }', "?"],
-    ['subscribe(events) { events.on("startup", ({ cases }) => cases.push(cases[0])); }', "?"],
-    ['oops: (() => { throw new Error("no database"); })()', "?"],
+    [
+      "acions: {}",
+      'runsheet.config.toml:2:12 audit.js is not a valid plugin: unknown key "acions"; did you mean "actions"?',
+    ],
+    [
+      'actions: { a: { description: "x" } }',
+      "runsheet.config.toml:2:12 audit.js is not a valid plugin: actions.a needs a run function",
+    ],
+    [
+      'subscribe(events) { events.on("scenarioPased", () => {}); }',
+      'plugin "audit" listens to an unknown event "scenarioPased"',
+    ],
+    [
+      'subscribe(events) { events.on("argParse", (event) => event.addFlag({ name: "seed" })); }',
+      'plugin "audit" failed in its argParse listener: the flag --seed is taken',
+    ],
+    [
+      'subscribe(events) { events.on("startup", (event) => { event.cases = []; }); }',
+      "nothing to run: a plugin's startup listener dropped every case",
+    ],
+    [
+      'subscribe(events) { events.on("startup", ({ cases }) => cases.push(cases[0])); }',
+      "a plugin's startup listener may reorder or drop cases, but not add or repeat any",
+    ],
+    [
+      'oops: (() => { throw new Error("no database"); })()',
+      "runsheet.config.toml:2:12 cannot load the plugin audit.js: no database",
+    ],
   ];
   const said = [];
   for (const [body] of table) {

@@ -92,6 +92,7 @@ export function project(files = {}) {
     run: (args = [], options) => cli(["run", ...args], options),
     check: (args = [], options) => cli(["check", ...args], options),
     nodeTest: (args = [], options) => startNode(["--test", "--test-reporter=spec", ...args], options).done,
+    link: (name) => symlinkSync(join(packageRoot, "node_modules", name), join(dir, "node_modules", name), "junction"),
     write: (more) => writeFiles(dir, more),
     read: (name) => readFileSync(join(dir, name), "utf8"),
     has: (name) => existsSync(join(dir, name)),
