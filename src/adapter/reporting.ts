@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { join } from "node:path";
 import type { Project } from "../plan/project.ts";
 import type { Output } from "../plugin/output.ts";
@@ -21,8 +22,12 @@ import type { Diagnostic } from "../source/types.ts";
 /** Plugins and called functions may print a secret. Gives a way past the filter, for what is redacted already. */
 function redactWrites(stream: NodeJS.WriteStream, { redact }: Output): Sink {
   const write = stream.write.bind(stream) as (...args: unknown[]) => boolean;
-  stream.write = (chunk: unknown, ...rest: unknown[]) =>
-    write(typeof chunk === "string" ? redact(chunk) : chunk, ...rest);
+  const hidden = (chunk: string | Uint8Array): string | Uint8Array => {
+    if (typeof chunk === "string") return redact(chunk);
+    // Bytes that are not text, such as node:test's messages to its parent, must keep their length.
+    return isUtf8(chunk) ? Buffer.from(redact(Buffer.from(chunk).toString())) : chunk;
+  };
+  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => write(hidden(chunk), ...rest);
   // After Ctrl-C the reader may be gone, and cleanup must still run.
   stream.on("error", () => {});
   return { write, isTTY: stream.isTTY, columns: stream.columns };

@@ -1,5 +1,5 @@
 import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
+import { showValue, toText } from "../../source/json.ts";
 import { didYouMean } from "../../source/suggest.ts";
 import { asList, isMapping } from "../../source/values.ts";
 import { compareOrder, deepEqual, isNumeric } from "../../template/compare.ts";
@@ -54,7 +54,7 @@ function readCloseTo(argument: unknown): [target: number, tolerance: number] {
 }
 
 function readTypes(argument: unknown): string[] {
-  const names = asList(argument).map(String);
+  const names = asList(argument).map(toText);
   const unknown = names.find((name) => !Object.hasOwn(TYPE_TESTS, name));
   if (unknown !== undefined)
     throw new ScenarioMistake(`unknown type "${unknown}"`, { hint: didYouMean(unknown, Object.keys(TYPE_TESTS)) });

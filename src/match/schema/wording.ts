@@ -36,6 +36,8 @@ export function accepted({ keyword, schema, parentSchema }: ErrorObject): string
   return (keyword === "const" ? [schema] : (schema as unknown[])).map(showValue);
 }
 
+const MOST_CHOICES = 20;
+
 type Wording = Omit<SchemaProblem, "path" | "keyword"> & { key?: string };
 
 /** One of ajv's errors in plain words. `key` leads one step further than the error's own path. */
@@ -60,8 +62,13 @@ export function wordError(error: ErrorObject): Wording {
       const near = keyword === "enum" && typeof data === "string" && nearest(data, (schema as unknown[]).map(String));
       const wantsText = asList(parent.type).includes("string") && typeof data !== "object" && !parent.pattern;
       const hint = near ? `did you mean "${near}"?` : undefined;
+      const choices = accepted(error);
+      const wanted =
+        choices.length > MOST_CHOICES
+          ? `one of ${choices.length} values, such as ${either(choices.slice(0, 3))}`
+          : either(choices);
       return {
-        message: `must be ${either(accepted(error))}, is ${brief(data)}`,
+        message: `must be ${wanted}, is ${brief(data)}`,
         hint,
         ...(wantsText && keyword === "type" && { fix: "to make it text, quote it" }),
       };

@@ -42,10 +42,10 @@ function argumentSchema(
   if (!isMapping(schema) || (shorthand === undefined && schema.type !== "object"))
     return forEditors(schema, `action:${name}`, names);
   const required = asList(schema.required);
-  const short =
-    shorthand !== undefined && required.every((key) => key === shorthand)
-      ? ((schema.properties as Mapping | undefined)?.[shorthand] ?? true)
-      : false;
+  const field = (schema.properties as Mapping | undefined)?.[shorthand ?? ""] as Mapping | undefined;
+  // An editor shows the innermost description, and over an action that should be the action's own.
+  const short = shorthand !== undefined &&
+    required.every((key) => key === shorthand) && { ...field, description: undefined };
   const { definitions: _old, $defs: _new, ...whole } = schema;
   const otherwise = { anyOf: [short, required.length === 0 && { type: "null" }].filter(Boolean) };
   const forms = forEditors(
@@ -58,7 +58,16 @@ function argumentSchema(
   ) as Mapping;
   const [{ allOf }] = forms.anyOf as [{ allOf: JsonSchema[] }];
   // With `if`, an editor reports what is wrong in the form that was used, and not in both.
-  return { definitions: forms.definitions, $defs: forms.$defs, if: { type: "object" }, then: allOf[0], else: allOf[1] };
+  // It takes an empty value for a mapping, so the names to complete stand outside the `if`.
+  const examples = field?.["x-names"] === "models" ? names?.models : undefined;
+  return {
+    definitions: forms.definitions,
+    $defs: forms.$defs,
+    examples,
+    if: { type: "object" },
+    then: allOf[0],
+    else: allOf[1],
+  };
 }
 
 function stepSchema(registry: Registry, definitions: PublishedSchema["definitions"], names?: ProjectNames): Mapping {
@@ -162,6 +171,7 @@ export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]
     ...published,
     definitions: {
       ...published.definitions,
+      template: publishedSchema("scenario").definitions.template as Mapping,
       run,
       plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) },
     },

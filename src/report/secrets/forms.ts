@@ -1,6 +1,7 @@
 const HTML: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 // Shorter fragments would turn up by chance.
 const SHORTEST_FRAGMENT = 6;
+const DEEPEST_ESCAPE = 4;
 
 const jsonEscaped = (text: string): string => JSON.stringify(text).slice(1, -1);
 
@@ -29,10 +30,15 @@ function percentForms(text: string): string[] {
 function escapedForms(text: string): string[] {
   const json = jsonEscaped(text);
   const ascii = json.replace(/[^ -~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  const once = [json, ascii, json.replaceAll("/", "\\/")];
-  // A body is JSON, and a message may show that body as JSON text again; curl lines quote for the shell.
+  const nested = [json, ascii, json.replaceAll("/", "\\/")];
+  // A JSON body may be echoed as text in JSON, which a recording or a message holds as text in JSON again.
+  while (nested.length < 3 * DEEPEST_ESCAPE) nested.push(jsonEscaped(nested.at(-3) as string));
+  // Curl lines quote for the shell.
   const shell = [text, json].map((form) => form.replaceAll("'", "'\\''"));
-  return [...once, ...once.map(jsonEscaped), ...shell, text.replace(/[&<>"']/g, (letter) => HTML[letter] as string)];
+  // `console.log` escapes the text in an object like JSON, but in single quotes.
+  const logged = json.replaceAll('\\"', '"');
+  const quoted = [...shell, logged, logged.replaceAll("'", "\\'")];
+  return [...nested, ...quoted, text.replace(/[&<>"']/g, (letter) => HTML[letter] as string)];
 }
 
 /** Inside longer data, such as Basic's `user:password`, the encoding depends on where the secret starts. */

@@ -47,7 +47,8 @@ function sorted(items: unknown[], reverse: unknown, caseSensitive: unknown, attr
   return items.toSorted((a, b) => order(keyOf(a), keyOf(b)) * (isTruthy(reverse) ? -1 : 1));
 }
 
-function jsonpath(value: never, path: string): unknown[] {
+function jsonpath(value: never, path: unknown): unknown[] {
+  if (typeof path !== "string") throw new ScenarioMistake("jsonpath takes a path as text, such as '$.items[*].id'");
   return loadLibrary<typeof import("jsonpath-rfc9535")>("jsonpath-rfc9535").query(value, path);
 }
 

@@ -1,3 +1,5 @@
+import { ScenarioMistake } from "../../source/errors.ts";
+import { showValue } from "../../source/json.ts";
 import { loadLibrary } from "../../source/lazy.ts";
 import type { Host } from "../types.ts";
 
@@ -17,14 +19,26 @@ export const LIST = ["a list"];
 export const NUMBER = ["a number"];
 export const MAPPING = ["a mapping"];
 
+// Nunjucks loops up to these, whatever they are.
+const COUNTS = ["size", "count", "width"];
+const LARGEST_COUNT = 100_000;
+
 /** One of Nunjucks' own filters. */
 export function borrowed(name: string, takes: readonly string[], ...parameters: string[]): Filters {
   const apply = (...args: unknown[]): unknown => {
-    const result = loadLibrary<Record<string, (...args: unknown[]) => unknown>>("nunjucks/src/filters.js")[name]?.(
-      ...args,
-    );
-    // Some wrap their text, to mark it as HTML.
-    return result instanceof String ? result.toString() : result;
+    const [first = "", count = 0] = [parameters[0], args[1]];
+    if (COUNTS.includes(first) && !(Number.isInteger(count) && Number(count) >= 0 && Number(count) <= LARGEST_COUNT))
+      throw new ScenarioMistake(`${name} takes a ${first} from 0 to 100,000, and is given ${showValue(count)}`);
+    const filter = loadLibrary<Record<string, (...args: unknown[]) => unknown>>("nunjucks/src/filters.js")[name];
+    try {
+      const result = filter?.(...args);
+      // Some wrap their text, to mark it as HTML.
+      return result instanceof String ? result.toString() : result;
+    } catch (error) {
+      // These check nothing, and their own errors speak of JavaScript.
+      if (!(error instanceof TypeError)) throw error;
+      throw new ScenarioMistake(`${name} cannot work on ${args.map(showValue).join(" with ")}`);
+    }
   };
   return { [name]: { takes, parameters, apply } };
 }
