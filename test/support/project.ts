@@ -41,7 +41,8 @@ function writeFiles(dir, files) {
   for (const [name, content] of Object.entries(files)) {
     if (content === null) continue;
     mkdirSync(dirname(join(dir, name)), { recursive: true });
-    writeFileSync(join(dir, name), typeof content === "string" ? dedent(content) : content);
+    const mode = name.endsWith(".sh") ? 0o755 : 0o644;
+    writeFileSync(join(dir, name), typeof content === "string" ? dedent(content) : content, { mode });
   }
 }
 

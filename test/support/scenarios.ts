@@ -66,7 +66,7 @@ export async function expectMistakes(table, options) {
 }
 
 /** Runs each row's steps, written as a YAML flow list without its brackets, as a case. The row says how it must end. */
-export async function expectOutcomes(table, { heading = "", ...options } = {}) {
+export async function expectOutcomes(table, { heading = "", tidy = (text) => text, ...options } = {}) {
   const scenarios = table.map(([steps], index) => `scenario: case ${index}\n${heading}\nsteps: [${steps}]\n`);
   const run = await runScenarios(scenarios.join("---\n"), options);
   const outcomeOf = (title) =>
@@ -75,7 +75,7 @@ export async function expectOutcomes(table, { heading = "", ...options } = {}) {
       .failures.flatMap(({ kind, problems }) => problems.map(({ message }) => `${kind}: ${message}`))
       .join(" | ") || "passed";
   assert.deepEqual(
-    table.map(([steps], index) => [steps, outcomeOf(`case ${index}`)]),
+    table.map(([steps], index) => [steps, tidy(outcomeOf(`case ${index}`))]),
     table,
   );
   return run;

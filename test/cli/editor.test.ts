@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { Ajv } from "ajv";
+import { parse as parseToml } from "smol-toml";
+import { expectRun } from "../support/expect.ts";
+import { packageRoot, project } from "../support/project.ts";
+import { openEditor } from "./language-server.ts";
+
+const steps = (text) => `scenario: a\nsteps:\n  - ${text}\n`;
+const read = (...path) => readFileSync(join(packageRoot, ...path), "utf8");
+
+/** The example suite's files and the manual's, with one extension. */
+function examples(extension) {
+  const names = readdirSync(join(packageRoot, "scenarios"), { recursive: true }).filter((name) =>
+    name.endsWith(extension),
+  );
+  const manual = readdirSync(join(packageRoot, "docs")).filter((name) => name.endsWith(".md") && name !== "plugins.md");
+  const block = new RegExp(`^\`\`\`\\w+ scenarios/\\S+${extension}\\n(?!#)(.*?)^\`\`\``, "gms");
+  return [
+    ...names.map((name) => read("scenarios", name)),
+    ...manual.flatMap((name) => [...read("docs", name).matchAll(block)].map(([, text]) => text)),
+  ];
+}
+
+test("with the settings from init, the language server flags, completes and explains", async (t) => {
+  const app = project();
+  await app.cli(["init"]);
+  const editor = await openEditor(t, app.dir, JSON.parse(app.read(".vscode/settings.json"))["yaml.schemas"]);
+  assert.deepEqual(await editor.problems(steps("http.get: /a\n    expct: 1")), ["4 Property expct is not allowed."]);
+  assert.match((await editor.problems(steps("http.get: { url: /a, qeury: {} }"))).join(), /qeury/);
+  assert.match(String(await editor.completions(steps("http.g|"))), /http.get/);
+  assert.match(String(await editor.completions(steps("http.get:\n      url: /a\n      |"))), /follow_redirects/);
+  assert.match(await editor.hover(steps("ht|tp.get: /a")), /Sends a GET request/);
+
+  const templated = steps(
+    `http.get: { url: /a, retry: { attempts: "{{ n }}" }, headers: "{{ all }}", follow_redirects: "{{ n }}" }\n    ensure: "{{ how }}"\n    timeout: "{{ n }}s"`,
+  );
+  const accepted = [templated, app.read("scenarios/first.yaml"), ...examples(".yaml")];
+  assert.ok(accepted.length > 30);
+  assert.deepEqual(
+    await Promise.all(accepted.map(editor.problems)),
+    accepted.map(() => []),
+  );
+});
+
+test("the project's own schema knows its plugins, contexts and models", async (t) => {
+  const app = project({
+    "runsheet.config.toml": '[project]\nplugins = ["audit.js"]',
+    "audit.js":
+      'export default { name: "audit", actions: { note: { description: "Notes.", schema: { type: "integer" }, run() {} } } };',
+    "scenarios/contexts/a.yaml": "context: admin\nsteps: [log: a]",
+    "scenarios/models/a.yaml": "model: Invoice\nschema: {}",
+  });
+  expectRun(await app.cli(["schema"]), 0, "wrote runsheet.schema.json");
+  const editor = await openEditor(t, app.dir, { "./runsheet.schema.json": ["scenarios/*.yaml"] });
+  assert.match(String(await editor.completions(steps("use: |"))), /admin/);
+  assert.match(String(await editor.completions(steps("fake: |"))), /Invoice/);
+  assert.match(String(await editor.completions(steps("expect:\n      body:\n        $model: |"))), /Invoice/);
+  assert.deepEqual(await editor.problems(steps("audit.note: 1")), []);
+  for (const wrong of ["audit.note: [a]", "audit.nite: 1"])
+    assert.equal((await editor.problems(steps(wrong))).length, 1, wrong);
+});
+
+test("the published schemas are draft-07, and accept the TOML that ships", () => {
+  const ajv = new Ajv({ strict: false, logger: false });
+  const expectValid = (name, texts) => {
+    const validate = ajv.compile(JSON.parse(read("schema", `${name}.schema.json`)));
+    for (const text of texts)
+      assert.ok(validate(structuredClone(parseToml(text))), `${text}\n${ajv.errorsText(validate.errors)}`);
+    assert.equal(validate({ nonsense: 1 }), false);
+  };
+  expectValid("scenario", examples(".toml"));
+  expectValid("config", [read("runsheet.config.toml")]);
+  expectValid("phrases", [read("plugins/rest/rest.toml"), read("plugins/web/web.toml")]);
+});

@@ -1,0 +1,129 @@
+import { test } from "node:test";
+import { expectRun } from "../support/expect.ts";
+import { project } from "../support/project.ts";
+import { expectOutcomes } from "../support/scenarios.ts";
+import { sendJson, serve } from "../support/server.ts";
+
+const SPEC = `
+  openapi: 3.0.3
+  info: { title: Shop, version: "1" }
+  servers: [{ url: "https://shop.example/v1" }]
+  paths:
+    /items/{id}:
+      parameters: [{ name: id, in: path, required: true, schema: { type: integer } }]
+      get:
+        parameters: [{ name: tags, in: query, explode: false, schema: { type: array, items: { type: integer } } }]
+        responses:
+          "200": { $ref: "#/components/responses/Item" }
+          4XX: { description: refused }
+      put:
+        security: [{ key: [] }]
+        parameters: [{ name: X-Tenant, in: header, required: true, schema: { type: string } }]
+        requestBody:
+          required: true
+          content:
+            application/json: { schema: { $ref: "#/components/schemas/Item" } }
+            application/x-www-form-urlencoded: { schema: { type: object, properties: { count: { type: integer } } } }
+        responses: { "200": { description: done }, "400": { description: refused } }
+  components:
+    securitySchemes: { key: { type: apiKey, in: header, name: X-Key } }
+    responses:
+      Item: { description: an item, content: { application/json: { schema: { $ref: "#/components/schemas/Item" } } } }
+    schemas:
+      Item:
+        type: object
+        required: [id, name]
+        properties: { id: { type: integer, readOnly: true }, name: { type: string, nullable: true } }
+`;
+
+/** Each request says in its headers what the answer is to be. */
+const obliging = (t) =>
+  serve(t, ({ headers }, response) =>
+    sendJson(response, headers["x-body"] ?? '{"id":1,"name":null}', Number(headers["x-status"] ?? 200)),
+  );
+
+test("responses, and the requests that were accepted, must keep to the contract", async (t) => {
+  const [api, other] = [await obliging(t), await obliging(t)];
+  const get = (path, more = "") => `{ http.get: { url: "${path}", ${more} }, expect: {} }`;
+  const put = (more, headers = "X-Key: abcd, X-Tenant: a") =>
+    `{ http.put: { url: /items/1, headers: { ${headers} }, ${more} }, expect: {} }`;
+  await expectOutcomes(
+    [
+      [get("/items/1?tags=1,2"), "passed"],
+      [put("json: { name: a }"), "passed"],
+      [put("form: { count: 1 }"), "passed"],
+      [put("json: 5", "X-Status: 400"), "passed"],
+      [get("/items/a", "headers: { X-Status: 422 }"), "passed"],
+      [get("/none", "headers: { X-Status: 404 }"), "passed"],
+      [get("/none", "contract: false"), "passed"],
+      [get("{{ env.OTHER }}/none"), "passed"],
+      [
+        get("/items/1", `headers: { X-Body: '{"id":"1"}' }`),
+        'check: GET /items/{id} breaks the contract: response body: missing key "name" | check: GET /items/{id} breaks the contract: response body.id: must be an integer, is "1"',
+      ],
+      [
+        get("/items/1", "headers: { X-Body: oops }"),
+        "check: GET /items/{id} breaks the contract: response body is not valid JSON",
+      ],
+      [
+        get("/items/1", "headers: { X-Body: '' }"),
+        "check: GET /items/{id} breaks the contract: response has no body, and the contract has one",
+      ],
+      [
+        get("/items/1", "headers: { X-Status: 500 }"),
+        "check: GET /items/{id} breaks the contract: status 500 is not documented; the contract has 200, 4XX",
+      ],
+      [
+        get("/items/a?tags=1,b"),
+        'check: GET /items/{id} breaks the contract: request path.id: must be an integer, is "a" | check: GET /items/{id} breaks the contract: request query.tags[1]: must be an integer, is "b"',
+      ],
+      [get("/none"), "check: GET /v1/none is not in the contract"],
+      [
+        put("json: { name: 5 }"),
+        "check: PUT /items/{id} breaks the contract: request body.name: must be text or null, is 5",
+      ],
+      [
+        put("form: { count: a }"),
+        'check: PUT /items/{id} breaks the contract: request body.count: must be an integer, is "a"',
+      ],
+      [
+        put("body: text"),
+        "check: PUT /items/{id} breaks the contract: request body is text/plain, and the contract has application/json, application/x-www-form-urlencoded",
+      ],
+      [
+        put("", ""),
+        'check: PUT /items/{id} breaks the contract: request lacks the required header parameter "X-Tenant" | check: PUT /items/{id} breaks the contract: request lacks the required body | check: PUT /items/{id} breaks the contract: request was accepted without the credentials that the contract asks for: key',
+      ],
+    ],
+    {
+      url: `${api.url}/v1`,
+      env: { OTHER: other.url },
+      config: '[plugins.openapi]\nspec = "spec.yaml"',
+      files: { "spec.yaml": SPEC },
+    },
+  );
+});
+
+test("the summary lists what no case reached, and min_coverage fails a whole run", async (t) => {
+  const { url } = await obliging(t);
+  const configWith = (lines) => ({
+    "runsheet.config.toml": `[plugins.http]\nbase_url = "${url}/v1"\n[plugins.openapi]\n${lines}`,
+  });
+  const app = project({
+    ...configWith('spec = "spec.yaml"\nmin_coverage = 25'),
+    "spec.yaml": SPEC,
+    "scenarios/a.yaml": "scenario: a\nsteps: [{ http.get: /items/1, expect: { status: 200 } }]",
+  });
+  expectRun(await app.nodeTest(), 0, "API coverage: 1 of 4 (25%)", "GET /items/{id} 4XX", "PUT /items/{id} 400");
+  app.write(configWith('spec = "spec.yaml"\nmin_coverage = 26'));
+  expectRun(await app.nodeTest(), 1, "API coverage is 25%, below the minimum of 26%");
+  expectRun(await app.run(["--shard=1/2"]), 0, "min_coverage applies only to a run of the whole suite");
+  app.write(configWith('spec = "spec.yaml"\nbase_url = "https://shop.example"'));
+  expectRun(await app.run(), 1, "the contract checked nothing");
+  app.write(configWith("min_coverage = 1"));
+  expectRun(await app.run(), 2, "runsheet.config.toml:4", "min_coverage needs a spec");
+  app.write(configWith('spec = "none.yaml"'));
+  expectRun(await app.run(), 2, "there is no file none.yaml");
+  app.write({ ...configWith('spec = "spec.yaml"'), "spec.yaml": SPEC.replace("responses/Item", "responses/Itme") });
+  expectRun(await app.run(), 2, /spec\.yaml:\d+:\d+/, "Itme");
+});

@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { findProgram } from "../../dist/index.js";
+import { folderWith } from "../support/project.ts";
+import { HOSTILE, mixedSuite } from "./support.ts";
+
+const executablePath = findProgram("chromium", process.env);
+
+test("the HTML report works alone and offline, and users' text stays text", {
+  skip: !executablePath && "there is no Chromium on PATH",
+}, async (t) => {
+  const app = mixedSuite({
+    "spec.yaml": "openapi: 3.1.0\npaths: { /a: { get: { responses: { '200': {}, '404': {} } } } }",
+    "runsheet.config.toml": '[run]\nreruns = 1\n[plugins.openapi]\nspec = "spec.yaml"',
+  });
+  await app.run(["--reporter=html=a.html"]);
+  const elsewhere = folderWith({ "a.html": app.read("a.html") });
+  const browser = await (await import("playwright-core")).chromium.launch({ executablePath });
+  t.after(() => browser.close());
+  const page = await browser.newPage();
+  const [fetched, errors] = [[], []];
+  page.on("request", (request) => fetched.push(request.url())).on("pageerror", (error) => errors.push(error));
+  await page.goto(pathToFileURL(join(elsewhere, "a.html")).href);
+  const titles = () => page.locator(".case:visible > summary .label").allTextContents();
+
+  assert.deepEqual(await titles(), [HOSTILE, "unsteady", "a retried request", "later"]);
+  assert.equal(await page.title(), "Runsheet: failed");
+  assert.equal(await page.locator("script").count(), 1);
+  assert.match(await page.locator("img").first().getAttribute("src"), /^data:image\/png/);
+  assert.match(await page.locator(".diff").first().innerText(), /- three\n\+ two.*<script>/s);
+  assert.match(await page.locator("section").innerText(), /API coverage: 1 of 2.*✗\s+GET \/a 404/s);
+
+  await page.getByRole("button", { name: "1 skipped" }).click();
+  assert.deepEqual(await titles(), ["later"]);
+  await page.getByLabel("Search").fill("OOLONG smoke");
+  assert.ok(await page.getByText("No case matches.").isVisible());
+  await page.getByRole("button", { name: "all" }).click();
+  assert.deepEqual(await titles(), ["a retried request"]);
+  await page.getByText("a retried request").click();
+  assert.ok(await page.getByText('{"tea":"oolong"}').first().isVisible());
+  assert.deepEqual([fetched.filter((url) => !url.startsWith("data:")).length, errors], [1, []]);
+});
