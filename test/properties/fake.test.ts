@@ -25,14 +25,12 @@ const bound = fc.integer({ min: -1e6, max: 1e6 });
 
 const { schema } = fc.letrec((tie) => ({
   scalar: fc.oneof(
-    fc
-      .tuple(fc.constantFrom(...PATTERNS), small, small)
-      .map(([pattern, least, more]) => ({
-        type: "string",
-        pattern,
-        minLength: least + 4,
-        maxLength: least + more + 4,
-      })),
+    fc.tuple(fc.constantFrom(...PATTERNS), small, small).map(([pattern, least, more]) => ({
+      type: "string",
+      pattern,
+      minLength: least + 4,
+      maxLength: least + more + 4,
+    })),
     fc.constantFrom(...FORMATS).map((format) => ({ type: "string", format })),
     small.map((maxLength) => ({ type: "string", maxLength })),
     fc
@@ -56,14 +54,12 @@ const { schema } = fc.letrec((tie) => ({
   schema: fc.oneof(
     { maxDepth: 3 },
     tie("scalar"),
-    fc
-      .dictionary(fc.constantFrom("a", "b", "c d", "type"), tie("schema"))
-      .map((properties) => ({
-        type: "object",
-        properties: { ...properties },
-        required: Object.keys(properties),
-        additionalProperties: false,
-      })),
+    fc.dictionary(fc.constantFrom("a", "b", "c d", "type"), tie("schema")).map((properties) => ({
+      type: "object",
+      properties: { ...properties },
+      required: Object.keys(properties),
+      additionalProperties: false,
+    })),
     fc.tuple(tie("schema"), fc.nat(3)).map(([items, minItems]) => ({ type: "array", items, minItems })),
     small.map((count) => ({
       type: "array",
@@ -75,24 +71,20 @@ const { schema } = fc.letrec((tie) => ({
       .tuple(tie("schema"), tie("schema"))
       .map((prefixItems) => ({ type: "array", prefixItems, minItems: 2, items: false })),
     fc.tuple(tie("schema"), tie("schema")).map((anyOf) => ({ anyOf })),
-    fc
-      .tuple(tie("schema"), tie("schema"))
-      .map((pair) => ({
-        oneOf: pair.map((value, kind) => ({
-          type: "object",
-          required: ["kind", "value"],
-          properties: { kind: { const: kind }, value },
-        })),
+    fc.tuple(tie("schema"), tie("schema")).map((pair) => ({
+      oneOf: pair.map((value, kind) => ({
+        type: "object",
+        required: ["kind", "value"],
+        properties: { kind: { const: kind }, value },
       })),
-    fc
-      .tuple(tie("schema"), tie("schema"))
-      .map((pair) => ({
-        allOf: pair.map((value, index) => ({
-          type: "object",
-          required: [`k${index}`],
-          properties: { [`k${index}`]: value },
-        })),
+    })),
+    fc.tuple(tie("schema"), tie("schema")).map((pair) => ({
+      allOf: pair.map((value, index) => ({
+        type: "object",
+        required: [`k${index}`],
+        properties: { [`k${index}`]: value },
       })),
+    })),
   ),
 }));
 

@@ -14,6 +14,7 @@ export const QUOTE_TEMPLATE = [
 
 const MOST_ALIASED_VALUES = 1_000_000;
 const SLIP = /^(?:[“‘„].*[”’“]$|[“‘„][^”’“]*$|[\u00a0\u2007\u202f\u3000\u200b\u2060\ufeff])|:\u00a0|[\u00a0\u200b]$/s;
+const WRONG_DASH = /^[–—•] /;
 
 interface Value {
   data: unknown;
@@ -87,8 +88,8 @@ export class YamlReader {
     }
   }
 
-  #checkPlainText(typed: string, { start, end }: Range): void {
-    const slip = SLIP.test(typed) && this.#faults.length < 50 && slipIn(this.#source, start, end);
+  #checkPlainText(typed: string, { start, end }: Range, isSuspect = false): void {
+    const slip = (isSuspect || SLIP.test(typed)) && this.#faults.length < 50 && slipIn(this.#source, start, end);
     if (slip) this.#faults.push(slip);
   }
 
@@ -135,7 +136,7 @@ export class YamlReader {
 
   #key(node: ParsedNode, range: Range, mapping: Range): string | undefined {
     if (this.#yaml.isScalar(node)) {
-      if (node.type === "PLAIN") this.#checkPlainText(node.source, range);
+      if (node.type === "PLAIN") this.#checkPlainText(node.source, range, WRONG_DASH.test(node.source));
       if (node.anchor) this.read(node);
       return node.source;
     }
