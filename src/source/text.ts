@@ -14,6 +14,9 @@ export interface TextOptions {
 const MEGABYTE = 2 ** 20;
 // Node 20's TextDecoder reads this code page as Latin-1, which differs in these 32 bytes.
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+// Any bytes can be read as Windows-1252, but Western text has none of these: bytes that the code page lacks,
+// UTF-8's accented letters, Shift JIS's kana, or a run of accented letters as long as a word in another script.
+const OTHER_ENCODING = /[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xbf]|\xe2\x80|[\x82\x83].[\x82\x83]|[\xa1-\xff]{4}/;
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file",
   EACCES: "permission denied",
@@ -24,14 +27,15 @@ const REASONS: Record<string, string> = {
 export function readText(file: string, { maxBytes = 10 * MEGABYTE, legacy = false }: TextOptions = {}): SourceText {
   const bytes = readBytes(file, maxBytes);
   const decoded = decodeUtf16(bytes) ?? (isUtf8(bytes) ? bytes.toString() : undefined);
-  const source = { file, text: tidy(decoded ?? (legacy ? decodeWindows1252(bytes) : bytes.toString())) };
+  const isLegacy = legacy && decoded === undefined && !OTHER_ENCODING.test(bytes.toString("latin1"));
+  const source = { file, text: tidy(decoded ?? (isLegacy ? decodeWindows1252(bytes) : bytes.toString())) };
   const zero = source.text.indexOf("\0");
   if (zero >= 0) throw faultAt(source, zero, "this is not a text file: it holds a zero byte", "save it as UTF-8");
-  if (decoded !== undefined || legacy) return source;
+  if (decoded !== undefined || isLegacy) return source;
   throw faultAt(
     source,
     source.text.indexOf("\ufffd"),
-    "this file's encoding is neither UTF-8 nor UTF-16",
+    `this file's encoding is ${legacy ? "not UTF-8, UTF-16 or Windows-1252" : "neither UTF-8 nor UTF-16"}`,
     "save it as UTF-8",
   );
 }

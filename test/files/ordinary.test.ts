@@ -70,6 +70,10 @@ test("a file that is ambiguous or wrong is refused with its cause and line", () 
     ["scenario: a\nsteps:\n  – assert: true", "3:3 this is not the dash that starts a list item (write -)"],
     ["scenario: a\n<<<<<<< HEAD\nsteps: [assert: true]", "2:1 this is a merge conflict marker (finish the merge)"],
     ["", "1:1 this file is empty (fill it or remove it)"],
+    [
+      "```yaml\nscenario: a\nsteps: [assert: true]\n```",
+      "1:1 this line belongs to the Markdown that the text was copied from (delete it)",
+    ],
     ["# only a comment\n", "1:1 this file is empty (fill it or remove it)"],
     [
       Buffer.from("scenario: a\ndescription: caf\xe9", "latin1"),
@@ -124,6 +128,11 @@ test("CSV that could be misread is refused", async () => {
     ["a,n\nx,12 kg\n", '2 n: "12 kg" is not a number'],
     ["a,m\nx,1\n", '1 types names "n", which is not a column'],
     ["a;b,n\n1;2,3\n", '1 the delimiter could be "," or ";"'],
+    [Buffer.from("a,n\n\xcc\xe8\xf0\xe0,1\n", "latin1"), "2 this file's encoding is not UTF-8, UTF-16 or Windows-1252"],
+    [
+      Buffer.from("a,n\ncaf\xc3\xa9,1\nth\xe9,2\n", "latin1"),
+      "3 this file's encoding is not UTF-8, UTF-16 or Windows-1252",
+    ],
     ["a,n\n", "2 this file has no rows"],
     ["", "1 this file is empty"],
   ];

@@ -4,6 +4,7 @@ import { faultAt, type SourceText } from "../position.ts";
 /** What word processors, chat tools and merges leave in a file, which parsers report as something else. */
 const SLIPS: [pattern: RegExp, message: string, hint: string][] = [
   [/^(<{7}|={7}|>{7})/, "this is a merge conflict marker", "finish the merge"],
+  [/^```/, "this line belongs to the Markdown that the text was copied from", "delete it"],
   [/[“”‘’„]/, "curly quotes do not quote text", "write straight quotes: \" or '"],
   [/[\u00a0\u2007\u202f\u3000]/, "this is a non-breaking space", "write an ordinary space"],
   [/[\u200b\u2060\ufeff]/, "there is an invisible character here", "delete it"],
