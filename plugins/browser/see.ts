@@ -10,6 +10,8 @@ import type { Miss } from "./wait.ts";
 
 type State = Pick<SeeArgs, "value" | "checked" | "enabled">;
 
+const TIMED_OUT = "to stay on the page";
+
 export async function see({ count, value, checked, enabled, ...args }: SeeArgs, step: BrowserStep): Promise<void> {
   const search = new Search(args, step);
   const hasState = (value ?? checked ?? enabled) !== undefined;
@@ -22,7 +24,7 @@ export async function see({ count, value, checked, enabled, ...args }: SeeArgs, 
     }
     for (let index = 0; hasState && index < matches.count; index++) {
       const wrong = await wrongState(matches.locator.nth(index), { value, checked, enabled }, search.wait.left);
-      if (wrong) return { message: `expected the ${search.name} ${wrong}` };
+      if (wrong) return { message: `expected the ${search.name} ${wrong}`, isCutShort: wrong === TIMED_OUT };
     }
     return undefined;
   };
@@ -45,7 +47,7 @@ async function wrongState(element: Locator, state: State, timeout: number): Prom
     }
     return undefined;
   } catch (error) {
-    if (isTimeout(error)) return "to stay on the page";
+    if (isTimeout(error)) return TIMED_OUT;
     throw error;
   }
 }

@@ -15,6 +15,8 @@ export interface Miss {
   hint?: () => string | undefined | Promise<string | undefined>;
   /** Nothing is wrong, but it is too early to tell. */
   pending?: boolean;
+  /** The look itself ran out of time, so an earlier one says more. */
+  isCutShort?: boolean;
 }
 
 /** The time that one step may spend waiting for the page. */
@@ -41,9 +43,10 @@ export class Wait {
 
   /** Looks again and again until nothing is amiss, and fails with the last miss when time is up. */
   async until(look: () => Promise<Miss | undefined>): Promise<void> {
-    for (;;) {
-      const miss = await look().catch(missOrThrow);
-      if (!miss) return;
+    for (let miss: Miss | undefined; ; ) {
+      const latest = await look().catch(missOrThrow);
+      if (!latest) return;
+      if (!miss || miss.pending || !latest.isCutShort) miss = latest;
       if (performance.now() >= this.#end && !miss.pending) {
         const problem: Problem = { message: `${miss.message} (${this.spent})`, hint: await miss.hint?.() };
         throw new CheckFailure([problem]);

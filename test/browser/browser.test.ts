@@ -35,7 +35,7 @@ async function onThePage(t, table, wrap) {
   return expectOutcomes(
     table.map(([steps, outcome]) => [wrap(steps, outcome === "passed" ? "20s" : "3s"), outcome]),
     {
-      args: ["--concurrency=4"],
+      args: ["--concurrency=2"],
       config: `[plugins.browser]\nbase_url = "${url}"`,
       tidy: (text) => text.replaceAll(url, "URL").replace(/ \(waited .*?\)/, ""),
     },

@@ -118,7 +118,7 @@ test("fake gives required keys and pins, or says that it cannot", () =>
         "mistake: found no value that satisfies this model: must have at most 3 characters, has 5",
       ],
       [
-        "{ fake: { model: { type: array, items: { type: boolean }, minItems: 3, uniqueItems: true } }, expect: 1 }",
+        "{ fake: { model: { type: array, items: { const: true }, minItems: 2, uniqueItems: true } }, expect: 1 }",
         "mistake: found no value that satisfies this model: must not repeat an item, but has true twice",
       ],
       [
