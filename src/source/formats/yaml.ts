@@ -4,6 +4,7 @@ import { loadLibrary } from "../lazy.ts";
 import { faultAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Parsed, TOO_DEEP } from "./outline.ts";
 import { syntaxFault } from "./slips.ts";
+import { readQuickly } from "./yaml-quick.ts";
 import { QUOTE_TEMPLATE, YamlReader } from "./yaml-values.ts";
 
 const WORDING: Partial<Record<YAMLError["code"], [message: string, hint: string]>> = {
@@ -20,6 +21,17 @@ const WORDING: Partial<Record<YAMLError["code"], [message: string, hint: string]
 
 /** Every document that holds something. Throws `InvalidInput`. */
 export function parseYaml(source: SourceText): Parsed[] {
+  const parsed = readQuickly(source.text)?.map(({ data, keyStarts }, index) => ({
+    data,
+    typedNumbers: [],
+    start: keyStarts.values().next().value as number,
+    keyStart: (key: string) => keyStarts.get(key),
+    outline: outliner(source, index),
+  }));
+  return parsed ?? parseWithLibrary(source);
+}
+
+export function parseWithLibrary(source: SourceText): Parsed[] {
   const documents = compose(source).filter(({ contents, errors, warnings }) => {
     // Later errors mostly follow from the first.
     const fault = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
@@ -43,7 +55,7 @@ export function parseYaml(source: SourceText): Parsed[] {
 }
 
 /** Made apart from any parse, so that it keeps no syntax tree alive. */
-export function outliner(source: SourceText, index: number): Parsed["outline"] {
+function outliner(source: SourceText, index: number): Parsed["outline"] {
   return () => {
     const filled = compose(source).filter(({ contents }) => contents !== null && contents.range[0] < contents.range[1]);
     return new YamlReader(source, []).read(filled[index]?.contents ?? null).outline;
