@@ -34,10 +34,10 @@ function announcesMore(request: Hop, { status, headers }: ResponseHead, limit: n
   return request.method !== "HEAD" && status !== 304 && Number(headerValue(headers, "content-length")) > limit;
 }
 
-function decoded(head: ResponseHead, encoded: Buffer, limit: number): HttpResponseRecord {
-  const body = decompress(encoded, head.headers, limit);
+function decoded({ status, statusText, headers }: ResponseHead, encoded: Buffer, limit: number): HttpResponseRecord {
+  const body = decompress(encoded, headers, limit);
   try {
-    return { ...head, body, text: decodeText(body, headerValue(head.headers, "content-type")) };
+    return { status, statusText, headers, body, text: decodeText(body, headerValue(headers, "content-type")) };
   } catch {
     throw new Fault("HTTP_TOO_LARGE", "the response body is longer than the longest text that Node can hold");
   }

@@ -15,17 +15,18 @@ export interface Connection {
 
 /**
  * undici compiles its WebAssembly parser on the first connection. V8 would then optimise it in the background, and
- * the process cannot exit until that is done: 140 ms, for no gain that can be measured. The flags count only while a
- * module is compiled, so they are put back at once. A V8 that does not know a flag complains, hence the version.
+ * the process cannot exit until that is done, which takes longer than a short run. Dynamic tiering is put back at once,
+ * so other modules are optimised as usual; the second flag counts only for a module that was compiled without it.
  */
 function withoutWasmOptimiser(compile: () => void): void {
-  const flags = Number.parseInt(process.versions.v8, 10) <= 13 ? ["wasm-dynamic-tiering", "wasm-tier-up"] : [];
+  // A V8 that does not know a flag complains.
+  if (Number.parseInt(process.versions.v8, 10) > 13) return void compile();
   const { setFlagsFromString } = loadLibrary<typeof import("node:v8")>("node:v8");
-  for (const flag of flags) setFlagsFromString(`--no-${flag}`);
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
   try {
     compile();
   } finally {
-    for (const flag of flags) setFlagsFromString(`--${flag}`);
+    setFlagsFromString("--wasm-dynamic-tiering");
   }
 }
 

@@ -17,7 +17,7 @@ export async function withCoverage(
     const code = await run({ NODE_V8_COVERAGE: folder });
     if (code > 1) return code;
     for (const name of readdirSync(folder)) dropOwnCode(join(folder, name));
-    const c8 = createRequire(import.meta.url).resolve("c8/bin/c8.js");
+    const c8 = createRequire(import.meta.filename).resolve("c8/bin/c8.js");
     const flags = [
       "--temp-directory",
       folder,

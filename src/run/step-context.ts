@@ -75,6 +75,19 @@ function share<Value>(
   return created as Promise<Value>;
 }
 
+/** A getter in an object literal would keep the whole case in memory until the next full garbage collection. */
+class WithSignal {
+  readonly #abort: AbortScope;
+
+  constructor(abort: AbortScope) {
+    this.#abort = abort;
+  }
+
+  get signal(): AbortSignal {
+    return this.#abort.signal;
+  }
+}
+
 /** An object of plain functions, so that an action may take it apart. */
 export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext {
   const { session, abort, settings } = frame;
@@ -83,13 +96,10 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
   const { plugin, place } = call;
   const origin = { plugin, place, trail: frame.trail };
   const { note, detail, attach } = evidenceFor(trace, run, event);
-  const step: StepContext = {
+  const members: Omit<StepContext, "signal"> = {
     note,
     detail,
     attach,
-    get signal() {
-      return abort.signal;
-    },
     onAbort: (listener) => abort.onAbort(listener),
     timeLeft: () => abort.timeLeft(),
     vars: frame.memory.vars,
@@ -131,5 +141,6 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
       trace.objections.push(...(await project.bus.emit(name, { data, step })));
     },
   };
+  const step: StepContext = Object.assign(new WithSignal(abort), members);
   return step;
 }

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
-const require = createRequire(import.meta.url);
+const require = createRequire(import.meta.filename);
 const packageFolder = dirname(require.resolve("runsheet/package.json"));
 
 /** Loads a dependency at the moment it is needed, without making the caller asynchronous. */

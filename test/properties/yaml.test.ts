@@ -19,39 +19,101 @@ function agreeing(runs, texts) {
     const full = parseWithLibrary({ file: "a.yaml", text });
     assert.deepEqual(
       quick.map(({ data, keyStarts }) => [data, [], [...keyStarts.values()][0], [...keyStarts.values()]]),
-      full.map((each, index) => [each.data, each.typedNumbers, each.start, [...quick[index].keyStarts.keys()].map(each.keyStart)]),
+      full.map((each, index) => [
+        each.data,
+        each.typedNumbers,
+        each.start,
+        [...quick[index].keyStarts.keys()].map(each.keyStart),
+      ]),
     );
   });
   assert.ok(read > runs / 20, `only ${read} texts were read quickly`);
 }
 
-const SCALARS = "a b é 😀 0 1 -1 01 1.5 1.0 1e3 1e+21 0x1f 0o7 .5 .inf - -- ~ null True no _ + . : # , [ ] { } {{ }} ' \" '' \\ \\n ? & * ! | > % @ << =".split(" ");
+const SCALARS =
+  "a b é 😀 0 1 -1 01 1.5 1.0 1e3 1e+21 0x1f 0o7 .5 .inf - -- ~ null True no _ + . : # , [ ] { } {{ }} ' \" '' \\ \\n ? & * ! | > % @ << =".split(
+    " ",
+  );
 const PIECES = [...SCALARS, " ", " ", ": ", " #", ", ", "- ", "\n", "\n ", "\n  ", "\n    ", "\n---\n", "a: ", "c:\n"];
 const examples = readdirSync(join(packageRoot, "scenarios"), { recursive: true })
   .filter((name) => name.endsWith(".yaml"))
   .map((name) => readFileSync(join(packageRoot, "scenarios", name), "utf8"));
 
 test("the two readers of YAML agree on any value, in any place", () => {
-  const places = ["a: X", "a:\n- X\nb: 1", "a:\n  - b: X\n    c: 1", "a: [X]", "a: [1, X, 2]", "a: { b: X }", "a:\n  b: {c: [X]}\n", "X: 1"];
-  agreeing(4000, fc.tuple(fc.constantFrom(...places), soup(PIECES, 4)).map(([place, value]) => place.replace("X", () => value)));
+  const places = [
+    "a: X",
+    "a:\n- X\nb: 1",
+    "a:\n  - b: X\n    c: 1",
+    "a: [X]",
+    "a: [1, X, 2]",
+    "a: { b: X }",
+    "a:\n  b: {c: [X]}\n",
+    "X: 1",
+  ];
+  agreeing(
+    4000,
+    fc.tuple(fc.constantFrom(...places), soup(PIECES, 4)).map(([place, value]) => place.replace("X", () => value)),
+  );
 });
 
 test("they agree on any indentation", () => {
-  const content = fc.constantFrom("a:", "b: 1", "c: x", "d: # e", "- a:", "- b: 1", "-  e: [1,", "2]", "- x", "-", "- - x", "x", "# x", "", "---", "f: {", "}");
-  const line = fc.tuple(fc.constantFrom(0, 0, 1, 2, 2, 3, 4), content).map(([indent, text]) => " ".repeat(indent) + text);
-  agreeing(4000, fc.array(line, { maxLength: 4 }).map((lines) => ["z:", ...lines].join("\n")));
+  const content = fc.constantFrom(
+    "a:",
+    "b: 1",
+    "c: x",
+    "d: # e",
+    "- a:",
+    "- b: 1",
+    "-  e: [1,",
+    "2]",
+    "- x",
+    "-",
+    "- - x",
+    "x",
+    "# x",
+    "",
+    "---",
+    "f: {",
+    "}",
+  );
+  const line = fc
+    .tuple(fc.constantFrom(0, 0, 1, 2, 2, 3, 4), content)
+    .map(([indent, text]) => " ".repeat(indent) + text);
+  agreeing(
+    4000,
+    fc.array(line, { maxLength: 4 }).map((lines) => ["z:", ...lines].join("\n")),
+  );
 });
 
 test("they agree on data as the library writes it", () => {
   const { value } = fc.letrec((tie) => ({
-    value: fc.oneof({ maxDepth: 3 }, soup(PIECES, 2), fc.integer(), fc.array(tie("value"), { maxLength: 3 }), fc.dictionary(fc.constantFrom("a", "$b", "1", "c.d"), tie("value"))),
+    value: fc.oneof(
+      { maxDepth: 3 },
+      soup(PIECES, 2),
+      fc.integer(),
+      fc.array(tie("value"), { maxLength: 3 }),
+      fc.dictionary(fc.constantFrom("a", "$b", "1", "c.d"), tie("value")),
+    ),
   }));
-  const options = fc.record({ indent: fc.integer({ min: 1, max: 4 }), indentSeq: fc.boolean(), lineWidth: fc.constantFrom(0, 30) });
-  agreeing(1000, fc.tuple(value, options).map(([top, how]) => stringify({ top }, how)));
+  const options = fc.record({
+    indent: fc.integer({ min: 1, max: 4 }),
+    indentSeq: fc.boolean(),
+    lineWidth: fc.constantFrom(0, 30),
+  });
+  agreeing(
+    1000,
+    fc.tuple(value, options).map(([top, how]) => stringify({ top }, how)),
+  );
 });
 
 test("they agree on the example suite, with slips of the hand", () => {
   assert.ok(examples.filter(readQuickly).length > examples.length * 0.75);
   const edited = fc.tuple(fc.constantFrom(...examples), fc.nat(), fc.nat(3), soup(PIECES, 1));
-  agreeing(1000, edited.map(([text, where, cut, added]) => text.slice(0, where % text.length) + added + text.slice((where % text.length) + cut)));
+  agreeing(
+    1000,
+    edited.map(
+      ([text, where, cut, added]) =>
+        text.slice(0, where % text.length) + added + text.slice((where % text.length) + cut),
+    ),
+  );
 });

@@ -19,7 +19,8 @@ const ITEM = /- +/y;
 const KEY = /([\w$][\w$./-]{0,200}):(?: +|(?=\n))/y;
 const QUOTED = /"((?:[^"\\\n]|\\["\\nt])*)"|'((?:[^'\n]|'')*)'/y;
 const PLAIN = /(?:[^-?:,[\]{}#&*!|>'"%@` \n]|-(?=[\w-]))(?:[^: \n]|:(?![ \n])| +(?=[^:# \n]))*/y;
-const PLAIN_IN_FLOW = /(?:[^-?:,[\]{}#&*!|>'"%@` \n]|-(?=[\w-]))(?:[^:,[\]{} \n]|:(?![,[\]{} \n])| +(?=[^:#,[\]{} \n]))*/y;
+const PLAIN_IN_FLOW =
+  /(?:[^-?:,[\]{}#&*!|>'"%@` \n]|-(?=[\w-]))(?:[^:,[\]{} \n]|:(?![,[\]{} \n])| +(?=[^:#,[\]{} \n]))*/y;
 const LIKE_A_NUMBER = /^[-+]?(?:\.?\d[\d.e+-]*|0[xo][\da-f]+|\.inf|\.nan)$/i;
 const WORDS = new Map<string, unknown>([
   ...["null", "Null", "NULL", "~"].map((word) => [word, null] as const),
