@@ -68,25 +68,21 @@ export class Call {
       this.#leaveEvidence();
     });
     try {
-      return await this.#follow();
+      const { maxRedirects } = this.#settings;
+      for (let hop = this.#hop; ; this.#redirects++) {
+        const { response, durationMs } = await this.#send(hop);
+        const location = maxRedirects > 0 ? redirectLocation(response) : undefined;
+        if (location === undefined) return this.#result(hop, response, this.#earlierHopsMs + durationMs);
+        if (this.#redirects >= maxRedirects) throw httpError(this.#hop, tooManyRedirects(maxRedirects), this.#attempts);
+        const next = redirected(hop, response.status, location);
+        if (next instanceof Fault) throw httpError(hop, next, this.#attempts);
+        this.#step.note(`redirected by ${response.status} to ${next.method} ${next.url}`);
+        this.#earlierHopsMs += durationMs;
+        hop = next;
+      }
     } finally {
       stopListening();
       if (!this.#aborted) this.#leaveEvidence();
-    }
-  }
-
-  async #follow(): Promise<HttpResult> {
-    const { maxRedirects } = this.#settings;
-    for (let hop = this.#hop; ; this.#redirects++) {
-      const { response, durationMs } = await this.#send(hop);
-      const location = maxRedirects > 0 ? redirectLocation(response) : undefined;
-      if (location === undefined) return this.#result(hop, response, this.#earlierHopsMs + durationMs);
-      if (this.#redirects >= maxRedirects) throw httpError(this.#hop, tooManyRedirects(maxRedirects), this.#attempts);
-      const next = redirected(hop, response.status, location);
-      if (next instanceof Fault) throw httpError(hop, next, this.#attempts);
-      this.#step.note(`redirected by ${response.status} to ${next.method} ${next.url}`);
-      this.#earlierHopsMs += durationMs;
-      hop = next;
     }
   }
 

@@ -8,8 +8,16 @@ import type { GraphqlArgs, HttpStep, RequestArgs, SettingsArgs } from "./types.t
 const asTyped = ["headers", "query", "cookies", "auth", "form", "body"];
 const sending = { parts: ["url"], asTyped: [...asTyped, "multipart"], check: checkRequest };
 
-function clientOf(step: HttpStep): Promise<HttpClient> {
-  return step.shared("http.client", async (run) => (await import("./client.ts")).createClient(run));
+/** node:test makes each promise costly, so only a case's first request waits for the run's client. */
+function send(method: string, args: RequestArgs, step: HttpStep): Promise<unknown> {
+  const known = step.state("client", (): { client?: HttpClient } => ({}));
+  if (known.client) return known.client.send(method, args, step);
+  return step
+    .shared("client", async (run) => (await import("./client.ts")).createClient(run))
+    .then((client) => {
+      known.client = client;
+      return client.send(method, args, step);
+    });
 }
 
 function methodAction(method: string): ActionDefinition<RequestArgs, SettingsArgs> {
@@ -18,7 +26,7 @@ function methodAction(method: string): ActionDefinition<RequestArgs, SettingsArg
     description: `Sends ${method === "OPTIONS" ? "an" : "a"} ${method} request, and gives the response.`,
     schema: requestSchema,
     shorthand: "url",
-    run: async (args, step) => (await clientOf(step)).send(method, args, step),
+    run: (args, step) => send(method, args, step),
   };
 }
 
@@ -39,8 +47,7 @@ export default definePlugin<SettingsArgs>({
       ...sending,
       description: "Sends a request with any method, and gives the response.",
       schema: anyMethodSchema,
-      run: async (args: RequestArgs & { method: string }, step) =>
-        (await clientOf(step)).send(args.method.toUpperCase(), args, step),
+      run: (args: RequestArgs & { method: string }, step) => send(args.method.toUpperCase(), args, step),
     },
     graphql: {
       description: "Posts a GraphQL query with its variables, and gives the response.",
@@ -48,8 +55,8 @@ export default definePlugin<SettingsArgs>({
       parts: ["url"],
       asTyped,
       check: checkSettings,
-      async run({ query, variables, operation_name: operationName, ...rest }: GraphqlArgs, step) {
-        return (await clientOf(step)).send("POST", { ...rest, json: { query, variables, operationName } }, step);
+      run({ query, variables, operation_name: operationName, ...rest }: GraphqlArgs, step) {
+        return send("POST", { ...rest, json: { query, variables, operationName } }, step);
       },
     },
     defaults: {

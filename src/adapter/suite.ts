@@ -8,6 +8,7 @@ import { createOutput } from "../report/output.ts";
 import { Run } from "../run/run.ts";
 import { InvalidInput } from "../source/errors.ts";
 import { registerCases, registerVerdict } from "./cases.ts";
+import { limitHeapGrowth } from "./heap.ts";
 import { Lifetime } from "./lifetime.ts";
 import { isLeftToOtherFiles, isNarrowedByNode, nothingRan } from "./narrowing.ts";
 import type { RegisterOptions } from "./options.ts";
@@ -69,6 +70,7 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
   }
 
   const loaded = project;
+  limitHeapGrowth(plan.cases.length);
   const run = new Run(project, { ...plan, notices: [...plan.notices, ...reporting.notices] }, reporting.wantsDetails);
   reporting.start(run.info);
   lifetime.begin(run, () =>

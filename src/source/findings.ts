@@ -2,7 +2,7 @@ import { InvalidInput, type Problem } from "./errors.ts";
 import type { Diagnostic, Place, Position, Target, TypedNumber } from "./types.ts";
 
 export function below(place: Place, ...keys: (string | number)[]): Place {
-  return { document: place.document, path: [...place.path, ...keys] };
+  return { document: place.document, path: place.path.concat(keys) };
 }
 
 export function aimed(place: Place, target: Target): Place {

@@ -7,7 +7,7 @@ import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse, Scope, TemplateEngine } from "../../template/types.ts";
 import type { Validators } from "../schema/validators.ts";
 import type { CompiledMatcher, MatcherDefinition, Models } from "../types.ts";
-import { type Check, hasFields, inside, matchData, placedAt, unexpected, wrongLength } from "./check.ts";
+import { type Check, hasFields, inside, type Mismatch, matchData, placedAt, unexpected, wrongLength } from "./check.ts";
 import { MODEL_OPERATORS, pluginOperator } from "./model-operators.ts";
 import { NESTING_OPERATORS } from "./nesting-operators.ts";
 import type { Operator, OperatorSite } from "./operator.ts";
@@ -70,16 +70,23 @@ class MatcherCompiler {
     const fields = Object.keys(data)
       .filter((key) => !isOperator(key))
       .map((key): Check => {
-        const check = this.matcher(data[key], [...at, key]);
-        const name = this.#value(literalKey(key), [...at, key], toText, "key");
+        const [below, literal] = [at.concat(key), literalKey(key)];
+        const check = this.matcher(data[key], below);
+        if (!hasTemplate(key)) return (subject, scope) => check(inside(subject, literal), scope);
+        const name = this.#value(literal, below, toText, "key");
         return (subject, scope) => check(inside(subject, name(scope)), scope);
       });
     const wantsFields = fields.length > 0 || operators.length === 0;
-    const checks = [...operators, ...fields];
-    return (subject, scope) =>
-      wantsFields && !hasFields(subject.value)
-        ? unexpected(subject, at, "a mapping", true)
-        : checks.flatMap((check) => check(subject, scope));
+    const checks = operators.concat(fields);
+    return (subject, scope) => {
+      if (wantsFields && !hasFields(subject.value)) return unexpected(subject, at, "a mapping", true);
+      let found: Mismatch[] = [];
+      for (const check of checks) {
+        const more = check(subject, scope);
+        if (more.length > 0) found = found.concat(more);
+      }
+      return found;
+    };
   }
 
   #operator(name: string, siblings: Mapping, at: DataPath): Check {

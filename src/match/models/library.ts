@@ -41,7 +41,13 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
 
   const ownFiles = new Set(sources.map(({ document }) => document.file));
 
+  const views = new Map<string, Models>();
+
   function visibleFrom(file: string): Models {
+    return views.get(file) ?? (views.set(file, viewFrom(file)).get(file) as Models);
+  }
+
+  function viewFrom(file: string): Models {
     const problemsOf = (work: () => Problem[]): Problem[] => {
       try {
         return work();

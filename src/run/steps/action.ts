@@ -9,7 +9,7 @@ import { type Frame, type Result, scopeOf } from "../frame.ts";
 import { type Call, stepContext } from "../step-context.ts";
 import type { Trace } from "../trace.ts";
 
-export async function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise<Result | undefined> {
+export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise<Result | undefined> {
   const { action, args: written, validate, models } = body;
   const { definition, plugin } = action;
   const { place } = written;
@@ -27,8 +27,8 @@ export async function runAction(body: ActionBody, frame: Frame, trace: Trace): P
   } catch (error) {
     throw new Fault(error, place, frame.trail, inherited());
   }
-  const result = await invoke((step) => definition.run(call.args, step), call, frame, trace, inherited);
-  return definition.returnsNothing ? undefined : result;
+  const result = invoke((step) => definition.run(call.args, step), call, frame, trace, inherited);
+  return definition.returnsNothing ? result.then(() => undefined) : result;
 }
 
 /** Calls a plugin's function. Its own details explain its result, or else those of the variables that it read. */
