@@ -1,8 +1,9 @@
 // Node takes longer to find and link ES modules than Runsheet takes to run a scenario. So the code is one file, in which
 // each source module is evaluated on first use, and the entry points are thin ES modules in front of it.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
+const BUNDLE = "dist/runsheet.cjs";
 const SOURCES = {
   index: "src/index.ts",
   cli: "src/cli/main.ts",
@@ -23,11 +24,14 @@ export async function writeBundle(): Promise<void> {
   await build({
     ...common,
     stdin: { contents: loaders.join("\n"), resolveDir: "." },
-    outfile: "dist/runsheet.cjs",
+    outfile: BUNDLE,
     define: { "import.meta.filename": "__filename" },
     sourcemap: true,
     sourcesContent: false,
   });
+  // esbuild leaves other letters in regular expressions, and one is enough to make the whole file slow to decode.
+  const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(BUNDLE, readFileSync(BUNDLE, "utf8").replace(/[\x80-\uffff]/g, escaped));
   await build({ ...common, entryPoints: ["plugins/process/flush-coverage.ts"], outfile: "dist/flush-coverage.cjs" });
 
   writeEntry("index", `export const { ${Object.keys(await import("../src/index.ts")).join(", ")} } = load.index();`);
