@@ -2,6 +2,7 @@
 // each source module is evaluated on first use, and the entry points are thin ES modules in front of it.
 import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { putWrappersFirst } from "./order-bundle.ts";
 
 const BUNDLE = "dist/runsheet.cjs";
 const SOURCES = {
@@ -29,6 +30,7 @@ export async function writeBundle(): Promise<void> {
     sourcemap: true,
     sourcesContent: false,
   });
+  putWrappersFirst(BUNDLE);
   // esbuild leaves other letters in regular expressions, and one is enough to make the whole file slow to decode.
   const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
   writeFileSync(BUNDLE, readFileSync(BUNDLE, "utf8").replace(/[\x80-\uffff]/g, escaped));

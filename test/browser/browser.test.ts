@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { findProgram } from "../../dist/index.js";
+import { findProgram } from "../../src/template/globals.ts";
 import { closedPort } from "../http/support.ts";
 import { expectRun } from "../support/expect.ts";
 import { isRunning, project } from "../support/project.ts";

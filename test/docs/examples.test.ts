@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { parse } from "yaml";
-import { findProgram } from "../../dist/index.js";
+import { findProgram } from "../../src/template/globals.ts";
 import { startChat } from "../support/chat.ts";
 import { cliFile, packageRoot, project, start } from "../support/project.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { findProgram } from "../../dist/index.js";
+import { findProgram } from "../../src/template/globals.ts";
 import { folderWith } from "../support/project.ts";
 import { HOSTILE, mixedSuite } from "./support.ts";
 
