@@ -37,9 +37,12 @@ function findProject(starts: readonly string[]): { root: string; file?: string }
       const names = listFolder(folder);
       const configs = names.filter((name) => CONFIG_NAME.test(name));
       if (configs.length > 1) {
-        throw InvalidInput.of(`${displayPath(folder)} has two config files: ${configs.join(" and ")}`, {
-          hint: "keep one",
-        });
+        throw InvalidInput.of(
+          `there are two config files: ${configs.map((name) => displayPath(join(folder, name))).join(" and ")}`,
+          {
+            hint: "keep one",
+          },
+        );
       }
       if (configs[0]) return { root: folder, file: join(folder, configs[0]) };
       if (names.includes("scenarios")) fallback ??= folder;

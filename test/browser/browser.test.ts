@@ -111,6 +111,8 @@ test("the browser's actions find elements in every way, and a user's text stays 
       ["browser.see: { role: button, text: Pay, enabled: true }", 'check: expected the button "Pay" to be enabled'],
       ["browser.see: { role: listitem, count: 3 }", "check: expected 3 of listitem, found 2"],
       ["browser.upload: { label: Photo, file: none.png }", "mistake: there is no file scenarios/none.png"],
+      ["browser.at: { timeout: 1s }", "mistake: there is nothing to check"],
+      ["browser.defaults: { locale: de }", 'mistake: "locale" cannot change once the page is open'],
       ["browser.press: Nokey", 'mistake: unknown key "Nokey"'],
       [
         `{ value: .., as: id }, { browser.open: "/items/{{ id }}" }`,
@@ -136,6 +138,9 @@ test("a failure brings a screenshot and the page's errors, and one browser serve
     ---
     scenario: no page
     steps: [browser.see: a]
+    ---
+    scenario: no base
+    steps: [browser.open: /]
   `,
     {
       config: '[plugins.browser]\nexecutable = "./browser.sh"',
@@ -150,6 +155,7 @@ test("a failure brings a screenshot and the page's errors, and one browser serve
     "/missing → 404",
     "the connection was refused",
     "no page is open",
+    "no base_url is set",
   );
   const picture = /\.runsheet\/artifacts\/typo\S+failure\.png/.exec(run.output)[0];
   assert.equal(readFileSync(join(run.app.dir, picture)).toString("latin1", 1, 4), "PNG");

@@ -2,7 +2,7 @@ import { test } from "node:test";
 import { expectRun } from "../support/expect.ts";
 import { project } from "../support/project.ts";
 import { expectOutcomes } from "../support/scenarios.ts";
-import { sendJson, serve } from "../support/server.ts";
+import { serve } from "../support/server.ts";
 
 const SPEC = `
   openapi: 3.0.3
@@ -25,6 +25,13 @@ const SPEC = `
             application/json: { schema: { $ref: "#/components/schemas/Item" } }
             application/x-www-form-urlencoded: { schema: { type: object, properties: { count: { type: integer } } } }
         responses: { "200": { description: done }, "400": { description: refused } }
+    /note:
+      get:
+        responses:
+          "200":
+            description: text
+            headers: { X-Count: { required: true, schema: { type: integer } } }
+            content: { text/plain: { schema: { $ref: "parts.yaml#/Short" } } }
   components:
     securitySchemes: { key: { type: apiKey, in: header, name: X-Key } }
     responses:
@@ -36,10 +43,14 @@ const SPEC = `
         properties: { id: { type: integer, readOnly: true }, name: { type: string, nullable: true } }
 `;
 
+const PARTS = "Short: { type: string, maxLength: 3 }";
+
 /** Each request says in its headers what the answer is to be. */
 const obliging = (t) =>
   serve(t, ({ headers }, response) =>
-    sendJson(response, headers["x-body"] ?? '{"id":1,"name":null}', Number(headers["x-status"] ?? 200)),
+    response
+      .writeHead(Number(headers["x-status"] ?? 200), { "content-type": headers["x-type"] ?? "application/json" })
+      .end(headers["x-body"] ?? '{"id":1,"name":null}'),
   );
 
 test("responses, and the requests that were accepted, must keep to the contract", async (t) => {
@@ -77,6 +88,10 @@ test("responses, and the requests that were accepted, must keep to the contract"
         get("/items/a?tags=1,b"),
         'check: GET /items/{id} breaks the contract: request path.id: must be an integer, is "a" | check: GET /items/{id} breaks the contract: request query.tags[1]: must be an integer, is "b"',
       ],
+      [
+        get("/note", "headers: { X-Type: text/plain, X-Body: long }"),
+        'check: GET /note breaks the contract: response lacks the required header parameter "X-Count" | check: GET /note breaks the contract: response body: must have at most 3 characters, has 4',
+      ],
       [get("/none"), "check: GET /v1/none is not in the contract"],
       [
         put("json: { name: 5 }"),
@@ -99,7 +114,7 @@ test("responses, and the requests that were accepted, must keep to the contract"
       url: `${api.url}/v1`,
       env: { OTHER: other.url },
       config: '[plugins.openapi]\nspec = "spec.yaml"',
-      files: { "spec.yaml": SPEC },
+      files: { "spec.yaml": SPEC, "parts.yaml": PARTS },
     },
   );
 });
@@ -110,13 +125,14 @@ test("the summary lists what no case reached, and min_coverage fails a whole run
     "runsheet.config.toml": `[plugins.http]\nbase_url = "${url}/v1"\n[plugins.openapi]\n${lines}`,
   });
   const app = project({
-    ...configWith('spec = "spec.yaml"\nmin_coverage = 25'),
+    ...configWith('spec = "spec.yaml"\nmin_coverage = 20'),
     "spec.yaml": SPEC,
+    "parts.yaml": PARTS,
     "scenarios/a.yaml": "scenario: a\nsteps: [{ http.get: /items/1, expect: { status: 200 } }]",
   });
-  expectRun(await app.nodeTest(), 0, "API coverage: 1 of 4 (25%)", "GET /items/{id} 4XX", "PUT /items/{id} 400");
-  app.write(configWith('spec = "spec.yaml"\nmin_coverage = 26'));
-  expectRun(await app.nodeTest(), 1, "API coverage is 25%, below the minimum of 26%");
+  expectRun(await app.nodeTest(), 0, "API coverage: 1 of 5 (20%)", "GET /items/{id} 4XX", "PUT /items/{id} 400");
+  app.write(configWith('spec = "spec.yaml"\nmin_coverage = 21'));
+  expectRun(await app.nodeTest(), 1, "API coverage is 20%, below the minimum of 21%");
   expectRun(await app.run(["--shard=1/2"]), 0, "min_coverage applies only to a run of the whole suite");
   app.write(configWith('spec = "spec.yaml"\nbase_url = "https://shop.example"'));
   expectRun(await app.run(), 1, "the contract checked nothing");

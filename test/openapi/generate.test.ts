@@ -221,6 +221,7 @@ test("what cannot be read is refused with its place", async () => {
     "other.har": '{"items": []}',
     "nourl.har": '{"log": {"entries": [\n{"request": {}}]}}',
     "odd.har": har([{ request: { method: "GET", url: "https://shop.example", headers: 5 } }]),
+    "two.har": har([entry("GET /a", 200), entry("GET https://other.example/a", 200)]),
     "assets.har": har([entry("GET /a.css", 200)]),
     "swagger.yaml": "swagger: '2.0'",
     "empty/a.txt": "",
@@ -234,6 +235,10 @@ test("what cannot be read is refused with its place", async () => {
     ["empty", "there are no HAR files in empty"],
     ["none.har", "cannot read none.har: there is no such file"],
     ["good.har --base-url=shop", '--base-url: "shop" is not a whole HTTP URL'],
+    [
+      "two.har --base-url=https://third.example",
+      "--base-url is none of the recorded origins: https://other.example, https://shop.example",
+    ],
     ["good.har --min-coverage=5", "--min-coverage needs --coverage"],
     ["good.har --check=swagger.yaml", "swagger.yaml:1:10 this is not an OpenAPI 3.0 or 3.1 document"],
   ];

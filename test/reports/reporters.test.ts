@@ -146,3 +146,29 @@ test("report merges shards into any report, and misses none", async () => {
   expectRun(await app.cli(["report", "package.json"]), 2, "package.json:1:1 this is not a line of Runsheet's results");
   expectRun(await app.cli(["report", "scenarios"]), 2, "there are no results to report");
 });
+
+test("merged shards add up their API coverage", async () => {
+  const app = project({
+    "runsheet.config.toml": '[plugins.openapi]\nspec = "spec.yaml"',
+    "spec.yaml": "openapi: 3.1.0\npaths: { /a: { get: { responses: { '200': {}, '404': {}, '500': {} } } } }",
+    "scenarios/a.yaml": `
+      scenario: a
+      matrix: { status: [200, 404] }
+      steps:
+        - { mock.serve: [{ path: /a, reply: { status: "{{ status }}" } }], as: mock }
+        - { http.get: "{{ mock.url }}/a", expect: {} }
+    `,
+  });
+  for (const shard of [1, 2])
+    expectRun(await app.run([`--shard=${shard}/2`, `--reporter=json=out/${shard}.json`]), 0, "1 of 3");
+  expectRun(await app.cli(["report", "out"]), 0, "API coverage: 2 of 3", "GET /a 500");
+});
+
+test("under node --test, a report with no file says that it was not written", async () => {
+  const app = project({ "scenarios/a.yaml": "scenario: a\nsteps: [assert: true]" });
+  expectRun(
+    await app.nodeTest([], { env: { RUNSHEET_ARGS: "--reporter=junit" } }),
+    0,
+    "the junit report was not written",
+  );
+});

@@ -118,3 +118,17 @@ test("a secret stays out of list, check and a faulty .env", async () => {
   assert.notEqual(refused.code, 0);
   assert.equal(holdsCanary(listed.output + refused.output), undefined);
 });
+
+test("a short secret is hidden as a whole word, and one in binary data keeps the file's length", async () => {
+  const app = project({
+    "scenarios/_a.bin": Buffer.from("\xffCANARY\0", "latin1"),
+    "scenarios/a.yaml": `
+      scenario: "{{ pin }} is not 4242"
+      params: [{ pin: "42" }]
+      steps: [value: "{{ [pin | secret, 'CANARY' | secret] }}", attach: _a.bin, assert: true]
+    `,
+  });
+  expectRun(await app.run(), 0, "[redacted] is not 4242");
+  const [folder] = readdirSync(join(app.dir, ".runsheet/artifacts"));
+  assert.equal(readFileSync(join(app.dir, ".runsheet/artifacts", folder, "_a.bin"), "latin1"), "\xff******\0");
+});
