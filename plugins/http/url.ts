@@ -6,7 +6,7 @@ const ABSOLUTE = /^([A-Za-z][A-Za-z\d+.-]*:\/\/[^/?#]*)([^#]*)/;
 const INSIDE_AUTHORITY = /^[A-Za-z][A-Za-z\d+.-]*:\/\/[^/?#]*$/;
 const HOST_WITHOUT_SCHEME = /^(localhost|[\w-]+(\.[\w-]+)+):\d+([/?]|$)/;
 
-export function urlMistake(message: string, hint: string): ScenarioMistake {
+function urlMistake(message: string, hint: string): ScenarioMistake {
   return new ScenarioMistake(message, { hint, path: ["url"] });
 }
 
@@ -14,7 +14,7 @@ function percentEncoded(text: string): string {
   return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 }
 
-export function encodeValue(text: string): string {
+function encodeValue(text: string): string {
   return text.replace(/[^\w.~-]+/g, percentEncoded);
 }
 

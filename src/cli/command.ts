@@ -23,7 +23,7 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function openProject(output: Output, request: Partial<ProjectRequest>): Promise<Project> {
+function openProject(output: Output, request: Partial<ProjectRequest>): Promise<Project> {
   return loadProject({ starts: [process.cwd()], builtIns: builtInPlugins, output, env: process.env, ...request });
 }
 

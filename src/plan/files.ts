@@ -16,7 +16,7 @@ export interface ProjectFiles {
   shared: Set<string>;
 }
 
-export function isScenarioFile(file: string): boolean {
+function isScenarioFile(file: string): boolean {
   return EXTENSIONS.some((extension) => file.toLowerCase().endsWith(extension));
 }
 

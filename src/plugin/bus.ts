@@ -3,7 +3,7 @@ import { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } f
 import { didYouMean } from "../source/suggest.ts";
 import type { EventMap, Events, LifecycleEvents } from "./events.ts";
 
-export const EVENT_NAMES = [
+const EVENT_NAMES = [
   "configLoaded",
   "argParse",
   "argParsed",

@@ -48,7 +48,7 @@ export function formatRelated({ message, position }: RelatedPlace, paint: Paint 
   return `${paint("cyan", formatPosition(position))} ${message}\n${formatExcerpt(position, "", paint)}`;
 }
 
-export function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string {
+function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string {
   const { severity, position, hint, related = [] } = diagnostic;
   const message = `${severity === "warning" ? paint("yellow", "warning: ") : ""}${paint("bold", visible(diagnostic.message))}`;
   const main = position

@@ -11,7 +11,7 @@ function holdsFailure({ status, steps }: StepResult): boolean {
 }
 
 /** One line for each step. Unless verbose, only steps with a failure inside are opened. */
-export function formatSteps(steps: readonly StepResult[], style: TextStyle): string[] {
+function formatSteps(steps: readonly StepResult[], style: TextStyle): string[] {
   const { paint, verbose } = style;
   const shown = verbose
     ? steps
