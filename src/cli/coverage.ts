@@ -1,10 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { packageFile } from "../source/lazy.ts";
+import { keepUsersCode } from "./coverage-profile.ts";
 
 /** Runs with V8's coverage on, and has c8 report it. With `quietly`, the table goes to standard error. */
 export async function withCoverage(
@@ -16,7 +15,7 @@ export async function withCoverage(
   try {
     const code = await run({ NODE_V8_COVERAGE: folder });
     if (code > 1) return code;
-    for (const name of readdirSync(folder)) dropOwnCode(join(folder, name));
+    for (const name of readdirSync(folder)) keepUsersCode(join(folder, name));
     const c8 = createRequire(import.meta.filename).resolve("c8/bin/c8.js");
     const flags = [
       "--temp-directory",
@@ -33,20 +32,5 @@ export async function withCoverage(
     return status === 0 ? code : 1;
   } finally {
     rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-/** c8 leaves out node_modules, but a linked Runsheet is not under it. */
-function dropOwnCode(file: string): void {
-  const own = `${pathToFileURL(packageFile("dist")).href}/`;
-  try {
-    const profile = JSON.parse(readFileSync(file, "utf8")) as { result: { url: string }[] };
-    writeFileSync(
-      file,
-      JSON.stringify({ ...profile, result: profile.result.filter(({ url }) => !url.startsWith(own)) }),
-    );
-  } catch {
-    // A process that was killed as it wrote leaves half a file.
-    rmSync(file);
   }
 }

@@ -52,9 +52,11 @@ test("--watch runs again after a change, until it is interrupted", async () => {
 
 test("--coverage shows the lines of the example service that the suite reached", async () => {
   const app = exampleProject();
+  // As `npm init` leaves it, so that the service is compiled to CommonJS.
+  app.write({ "package.json": "{}" });
   const run = await app.run(["--coverage", "scenarios/health.yaml"]);
   expectRun(run, 0, /server\.ts +\| +100 /, /users\.ts +\| +\d\d\.\d+ .*\| \S*\d+-\d+/);
-  assert.doesNotMatch(run.stdout, /chunk-|dist/);
+  assert.doesNotMatch(run.stdout, /runsheet|define:/);
   const lcov = app
     .read(".runsheet/coverage/lcov.info")
     .split("end_of_record")
