@@ -126,7 +126,10 @@ test("credentials become security schemes, and stay out of the document", async 
       got: { echo: "you sent LEAKone", key1: "plain" },
     }),
     entry("GET /b?api_key=LEAKtwo", 200, { headers: { "X-Api-Key": "LEAKthree", Cookie: "session=LEAKfour" } }),
-    entry("POST /login", 200, { sent: { user: "ada", password: "LEAKfive" }, got: { access_token: "LEAKsix" } }),
+    entry("POST /login", 200, {
+      sent: { user: "ada", password: "LEAKfive", cvv2: "LEAKseven", pin1: "LEAKeight" },
+      got: { access_token: "LEAKsix" },
+    }),
   ]);
   assert.doesNotMatch(stdout, /LEAK/);
   assert.match(stdout, /"plain"/);

@@ -5,7 +5,7 @@ import { decoded, type Exchange } from "../exchange.ts";
 import { isIdentifier } from "./paths.ts";
 
 const SENSITIVE =
-  /pass(word|wd|phrase|code)?$|passw|pwd|secret|token|api.?key|(^|[^a-z])(key|auth|otp|pin|sid|sig|jwt|cvv|cvc|ssn)($|[^a-z\d])|[a-z]key$|authoriz|credential|session|cookie|signature|[cx]srf|card.?n/i;
+  /pass(word|wd|phrase|code)?$|passw|pwd|secret|token|api.?key|(^|[^a-z])(key(?!\d)|auth|otp|pin|sid|sig|jwt|cvv|cvc|ssn)($|[^a-z])|[a-z]key$|authoriz|credential|session|cookie|signature|[cx]srf|card.?n/i;
 const QUERY_KEY = /^(api[_-]?key|(access|auth|api)[_-]?token|key|token)$/i;
 const SESSION_COOKIE = /sess|(^|[^a-z])sid|token|auth|jwt/i;
 const SHORTEST_ECHO = 4;
