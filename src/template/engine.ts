@@ -1,3 +1,4 @@
+import { cached } from "../source/cached.ts";
 import { type Problem, ScenarioMistake } from "../source/errors.ts";
 import { isMapping } from "../source/values.ts";
 import { isTruthy } from "./compare.ts";
@@ -82,9 +83,4 @@ export function createTemplateEngine(addedFilters: Readonly<Record<string, Filte
       compileData(data, asTyped, (text) => (hasTemplate(text) ? template(text) : undefined)),
     expression,
   };
-}
-
-function cached<Result>(compile: (text: string) => Result): (text: string) => Result {
-  const results = new Map<string, Result>();
-  return (text) => results.get(text) ?? (results.set(text, compile(text)).get(text) as Result);
 }

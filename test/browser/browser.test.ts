@@ -2,14 +2,13 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { findProgram } from "../../src/template/globals.ts";
 import { closedPort } from "../http/support.ts";
+import { withoutChromium as skip } from "../support/chromium.ts";
 import { expectRun } from "../support/expect.ts";
 import { isRunning, project } from "../support/project.ts";
 import { expectDiagnostics, expectOutcomes, runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
 
-const skip = !findProgram("chromium", process.env) && "there is no Chromium on PATH";
 const PAGE = `<!doctype html><title>Shop</title><h1>Tea shop</h1>
   <form aria-label="Order" onsubmit="event.preventDefault(); fetch('/slow').then(() => (out.innerHTML = '<p role=alert>Ordered</p>'))">
     <label>Name <input id="who"></label> <input placeholder="Locked" readonly>

@@ -4,8 +4,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { parse } from "yaml";
-import { findProgram } from "../../src/template/globals.ts";
 import { startChat } from "../support/chat.ts";
+import { withoutChromium } from "../support/chromium.ts";
 import { cliFile, packageRoot, project, start } from "../support/project.ts";
 
 const pages = ["README.md", ...readdirSync(join(packageRoot, "docs")).map((name) => `docs/${name}`)].filter((name) =>
@@ -46,7 +46,7 @@ async function runConsole(app, text, env) {
 }
 
 for (const page of pages.filter((each) => blocksOf(each).some(({ path }) => path))) {
-  const skip = page === "docs/browser.md" && !findProgram("chromium", process.env) && "there is no Chromium on PATH";
+  const skip = page === "docs/browser.md" && withoutChromium;
   test(`the examples in ${page} run`, { skip }, async () => {
     const app = project({ "runsheet.config.toml": `[plugins.http]\nbase_url = "${chat.url}"` });
     const env = { API_URL: chat.url, PATH: dirname(process.execPath) + delimiter + process.env.PATH };

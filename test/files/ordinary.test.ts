@@ -111,7 +111,7 @@ test("CSV reads the same as spreadsheets save it", async () => {
     { item: "two\nlines", price: 1234 },
   ];
   assert.deepEqual(
-    (listed.cases ?? listed).map(({ params }) => params),
+    listed.map(({ params }) => params),
     Object.keys(files).flatMap(() => rows),
   );
 });

@@ -2,14 +2,12 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { findProgram } from "../../src/template/globals.ts";
+import { chromiumPath, withoutChromium } from "../support/chromium.ts";
 import { folderWith } from "../support/project.ts";
 import { HOSTILE, mixedSuite } from "./support.ts";
 
-const executablePath = findProgram("chromium", process.env);
-
 test("the HTML report works alone and offline, and users' text stays text", {
-  skip: !executablePath && "there is no Chromium on PATH",
+  skip: withoutChromium,
 }, async (t) => {
   const app = mixedSuite({
     "spec.yaml": "openapi: 3.1.0\npaths: { /a: { get: { responses: { '200': {}, '404': {} } } } }",
@@ -17,7 +15,7 @@ test("the HTML report works alone and offline, and users' text stays text", {
   });
   await app.run(["--reporter=html=a.html"]);
   const elsewhere = folderWith({ "a.html": app.read("a.html") });
-  const browser = await (await import("playwright-core")).chromium.launch({ executablePath });
+  const browser = await (await import("playwright-core")).chromium.launch({ executablePath: chromiumPath });
   t.after(() => browser.close());
   const page = await browser.newPage();
   const [fetched, errors] = [[], []];

@@ -1,4 +1,5 @@
 import type { Ajv2020 } from "ajv/dist/2020.js";
+import { cached } from "../../source/cached.ts";
 import { InvalidInput, type Problem, ScenarioMistake } from "../../source/errors.ts";
 import { stringifyJson } from "../../source/json.ts";
 import { formatPosition } from "../../source/print.ts";
@@ -41,13 +42,7 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
 
   const ownFiles = new Set(sources.map(({ document }) => document.file));
 
-  const views = new Map<string, Models>();
-
   function visibleFrom(file: string): Models {
-    return views.get(file) ?? (views.set(file, viewFrom(file)).get(file) as Models);
-  }
-
-  function viewFrom(file: string): Models {
     const problemsOf = (work: () => Problem[]): Problem[] => {
       try {
         return work();
@@ -90,7 +85,7 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
     });
   }
 
-  return { visibleFrom, check };
+  return { visibleFrom: cached(visibleFrom), check };
 }
 
 function located({ position, message }: Diagnostic): string {
