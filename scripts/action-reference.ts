@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
+import type { Mapping } from "../src/base/types.ts";
+import { asList, isMapping } from "../src/base/values.ts";
 import type { RegisteredAction } from "../src/plugin/registry.ts";
-import type { Mapping } from "../src/source/types.ts";
-import { asList, isMapping } from "../src/source/values.ts";
 import { builtInRegistry } from "./schemas.ts";
 
 const TYPE_WORDS: Record<string, string> = { string: "text", array: "list", object: "mapping" };

@@ -1,5 +1,28 @@
 import type { RegisterOptions } from "./adapter/options.ts";
 
+export { formatDuration, parseDuration } from "./base/duration.ts";
+export type { Problem } from "./base/errors.ts";
+export { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } from "./base/errors.ts";
+export { parseJson, showValue, stringifyJson, toText } from "./base/json.ts";
+export { loadLibrary, packageFile } from "./base/lazy.ts";
+export { displayPath } from "./base/paths.ts";
+export type { Random } from "./base/random.ts";
+export { formatSize, parseSize, sizeSchema } from "./base/size.ts";
+export { didYouMean } from "./base/suggest.ts";
+export type { DataPath, Diagnostic, Mapping, Position, SourceDocument } from "./base/types.ts";
+export {
+  asList,
+  COPY,
+  copyData,
+  formatPath,
+  isMapping,
+  kindName,
+  mapValues,
+  setKey,
+  valueAt,
+} from "./base/values.ts";
+export { runsheetVersion } from "./base/version.ts";
+export { writeOutput } from "./base/write.ts";
 export { compilePattern } from "./match/pattern.ts";
 export { describeProblem } from "./match/schema/describe.ts";
 export type {
@@ -20,32 +43,9 @@ export type * from "./plugin/results.ts";
 export type * from "./plugin/step.ts";
 export { formatSection } from "./report/text/summary.ts";
 export { findFiles } from "./source/discover.ts";
-export { formatDuration, parseDuration } from "./source/duration.ts";
-export type { Problem } from "./source/errors.ts";
-export { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } from "./source/errors.ts";
-export { parseJson, showValue, stringifyJson, toText } from "./source/json.ts";
-export { loadLibrary, packageFile } from "./source/lazy.ts";
 export { exportedFunction, findFunction, importModule } from "./source/modules.ts";
-export { displayPath } from "./source/paths.ts";
-export type { Random } from "./source/random.ts";
 export { readDocument } from "./source/read.ts";
-export { formatSize, parseSize, sizeSchema } from "./source/size.ts";
-export { didYouMean } from "./source/suggest.ts";
 export { decodeText, readText } from "./source/text.ts";
-export type { DataPath, Diagnostic, Mapping, Position, SourceDocument } from "./source/types.ts";
-export {
-  asList,
-  COPY,
-  copyData,
-  formatPath,
-  isMapping,
-  kindName,
-  mapValues,
-  setKey,
-  valueAt,
-} from "./source/values.ts";
-export { runsheetVersion } from "./source/version.ts";
-export { writeOutput } from "./source/write.ts";
 export { findProgram } from "./template/globals.ts";
 export type { Explanation, TextPart } from "./template/types.ts";
 export type { RegisterOptions };

@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
 import { after, describe, type TestContext, test } from "node:test";
 import { compileFunction } from "node:vm";
+import { plain } from "../base/colors.ts";
+import type { Position } from "../base/types.ts";
 import type { Case } from "../plan/types.ts";
 import type { CaseResult } from "../plugin/results.ts";
 import { firstFailure, formatCaseFailure } from "../report/text/failure.ts";
 import { oneLine } from "../report/text/layout.ts";
 import { remarksOf } from "../report/text/steps.ts";
 import type { Run } from "../run/run.ts";
-import { plain } from "../source/colors.ts";
-import type { Position } from "../source/types.ts";
 import type { Reporting } from "./reporting.ts";
 
 type Location = Pick<Position, "file" | "line"> & Partial<Position>;

@@ -1,4 +1,4 @@
-import { loadLibrary } from "../source/lazy.ts";
+import { loadLibrary } from "../base/lazy.ts";
 
 const MANY_CASES = 5000;
 

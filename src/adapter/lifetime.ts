@@ -1,5 +1,5 @@
+import { ActionError } from "../base/errors.ts";
 import type { Run } from "../run/run.ts";
-import { ActionError } from "../source/errors.ts";
 import { formatRunFailures, type Reporting } from "./reporting.ts";
 import { onStopRequests } from "./signals.ts";
 

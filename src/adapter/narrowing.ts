@@ -1,6 +1,6 @@
+import { ActionError, type InvalidInput } from "../base/errors.ts";
 import { NOTHING_TO_RUN, planRun } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
-import { ActionError, type InvalidInput } from "../source/errors.ts";
 
 function nodeFlags(): string[] {
   return [...process.execArgv, ...(process.env.NODE_OPTIONS?.split(" ") ?? [])];

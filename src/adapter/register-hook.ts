@@ -1,7 +1,7 @@
 // The entry point `runsheet/register`, which lets a scenario file stand where Node expects a test file.
 import { existsSync, realpathSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { packageFile } from "../source/lazy.ts";
+import { packageFile } from "../base/lazy.ts";
 import { provideModule } from "../source/provide-module.ts";
 
 const [, file = ""] = process.argv;

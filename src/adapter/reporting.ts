@@ -1,5 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { join } from "node:path";
+import { paintFor, plain } from "../base/colors.ts";
+import type { Diagnostic } from "../base/types.ts";
 import type { Project } from "../plan/project.ts";
 import type { Output } from "../plugin/output.ts";
 import type { CaseInfo, CaseResult, Failure, RunInfo, RunSummary } from "../plugin/results.ts";
@@ -15,9 +17,7 @@ import {
 import { formatFailure } from "../report/text/failure.ts";
 import { formatExtras, RUN_FAILED } from "../report/text/summary.ts";
 import type { Reporter, Sink } from "../report/types.ts";
-import { paintFor, plain } from "../source/colors.ts";
 import { formatDiagnostics } from "../source/print.ts";
-import type { Diagnostic } from "../source/types.ts";
 
 /** Plugins and called functions may print a secret. Gives a way past the filter, for what is redacted already. */
 function redactWrites(stream: NodeJS.WriteStream, { redact }: Output): Sink {

@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import { builtInPlugins } from "../../plugins/index.ts";
+import { InvalidInput } from "../base/errors.ts";
 import type { FlagSources } from "../plan/flags/sources.ts";
 import { planRun } from "../plan/plan.ts";
 import { loadProject, type Project } from "../plan/project.ts";
 import type { Plan } from "../plan/types.ts";
 import { createOutput } from "../report/output.ts";
 import { Run } from "../run/run.ts";
-import { InvalidInput } from "../source/errors.ts";
 import { registerCases, registerVerdict } from "./cases.ts";
 import { limitHeapGrowth } from "./heap.ts";
 import { Lifetime } from "./lifetime.ts";

@@ -1,11 +1,11 @@
 import { builtInPlugins } from "../../plugins/index.ts";
+import { InvalidInput } from "../base/errors.ts";
 import { commandWith, parseCommandLine } from "../plan/flags/command-line.ts";
 import { type Flag, PATHS, PROJECT_FLAGS } from "../plan/flags/definitions.ts";
 import { commandLineLayer, resolveFlags } from "../plan/flags/resolve.ts";
 import { loadProject, type Project, type ProjectRequest } from "../plan/project.ts";
 import type { CommandInput } from "../plugin/definition.ts";
 import type { Output } from "../plugin/output.ts";
-import { InvalidInput } from "../source/errors.ts";
 
 export interface Command {
   description: string;

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { decode, encode } from "@jridgewell/sourcemap-codec";
-import { packageFile } from "../source/lazy.ts";
+import { packageFile } from "../base/lazy.ts";
 
 interface SourceMap {
   sources: string[];

@@ -1,11 +1,11 @@
 import { builtInPlugins } from "../../plugins/index.ts";
+import { InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
+import { didYouMean, nearest } from "../base/suggest.ts";
+import { runsheetVersion } from "../base/version.ts";
 import { PROJECT_FLAGS, RUN_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
 import type { PluginContext } from "../plugin/definition.ts";
 import type { Output } from "../plugin/output.ts";
-import { InvalidInput, messageOf, ScenarioMistake } from "../source/errors.ts";
-import { didYouMean, nearest } from "../source/suggest.ts";
-import { runsheetVersion } from "../source/version.ts";
 import { type Command, helpFor, openByProjectFlags, print, readInput, table } from "./command.ts";
 import { check } from "./commands/check.ts";
 import { init } from "./commands/init.ts";

@@ -1,6 +1,6 @@
+import { paintFor } from "../base/colors.ts";
+import { InvalidInput } from "../base/errors.ts";
 import { createOutput } from "../report/output.ts";
-import { paintFor } from "../source/colors.ts";
-import { InvalidInput } from "../source/errors.ts";
 import { formatDiagnostics } from "../source/print.ts";
 import { dispatch } from "./dispatch.ts";
 

@@ -2,8 +2,8 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
+import { packageFile } from "../base/lazy.ts";
 import { NODE_REPORTERS, type ReporterChoice } from "../report/reporters/index.ts";
-import { packageFile } from "../source/lazy.ts";
 
 const SILENT_REPORTER = `data:text/javascript,${encodeURIComponent("export default async function* (events) { for await (const _ of events); }")}`;
 

@@ -1,4 +1,4 @@
-import { messageOf, ScenarioMistake } from "../source/errors.ts";
+import { messageOf, ScenarioMistake } from "../base/errors.ts";
 
 /** With Unicode rules where the pattern allows them, which `\-` or `\_` do not. A leading `(?i)` sets flags. */
 export function compilePattern(written: string): RegExp {

@@ -1,6 +1,6 @@
-import type { Problem } from "../source/errors.ts";
-import type { Random } from "../source/random.ts";
-import type { DataPath, Diagnostic, Mapping, SourceDocument } from "../source/types.ts";
+import type { Problem } from "../base/errors.ts";
+import type { Random } from "../base/random.ts";
+import type { DataPath, Diagnostic, Mapping, SourceDocument } from "../base/types.ts";
 import type { Compiled, Scope } from "../template/types.ts";
 
 export type JsonSchema = boolean | Mapping;

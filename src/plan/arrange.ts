@@ -1,5 +1,5 @@
-import { InvalidInput } from "../source/errors.ts";
-import { seededRandom } from "../source/random.ts";
+import { InvalidInput } from "../base/errors.ts";
+import { seededRandom } from "../base/random.ts";
 import type { Project } from "./project.ts";
 import type { Case } from "./types.ts";
 

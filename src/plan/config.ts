@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { InvalidInput } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import { didYouMean } from "../base/suggest.ts";
+import type { DataPath, Mapping, Place, SourceDocument } from "../base/types.ts";
+import { isMapping, setKey } from "../base/values.ts";
 import type { Validators } from "../match/schema/validators.ts";
 import { schemaProblems } from "../plugin/published.ts";
-import { InvalidInput } from "../source/errors.ts";
 import { Findings } from "../source/findings.ts";
-import { displayPath } from "../source/paths.ts";
 import { readDocuments } from "../source/read.ts";
-import { didYouMean } from "../source/suggest.ts";
-import type { DataPath, Mapping, Place, SourceDocument } from "../source/types.ts";
-import { isMapping, setKey } from "../source/values.ts";
 import { structureValidator } from "./schema/structure.ts";
 
 export interface ConfigData extends Mapping {

@@ -1,8 +1,8 @@
+import { nearest } from "../base/suggest.ts";
+import type { Mapping, Place, SourceDocument } from "../base/types.ts";
+import { isMapping, kindName } from "../base/values.ts";
 import { aimed, below, type Findings } from "../source/findings.ts";
 import { readDocuments } from "../source/read.ts";
-import { nearest } from "../source/suggest.ts";
-import type { Mapping, Place, SourceDocument } from "../source/types.ts";
-import { isMapping, kindName } from "../source/values.ts";
 import type { ProjectFiles } from "./files.ts";
 
 const KINDS = ["scenario", "context", "model"] as const;

@@ -1,9 +1,9 @@
-import { parseDuration } from "../source/duration.ts";
+import { parseDuration } from "../base/duration.ts";
+import { showValue, toText } from "../base/json.ts";
+import { displayPath, relativePath } from "../base/paths.ts";
+import { fingerprint } from "../base/random.ts";
+import { asList, mapValues } from "../base/values.ts";
 import type { Findings } from "../source/findings.ts";
-import { showValue, toText } from "../source/json.ts";
-import { displayPath, relativePath } from "../source/paths.ts";
-import { fingerprint } from "../source/random.ts";
-import { asList, mapValues } from "../source/values.ts";
 import type { Compiled, Scope } from "../template/types.ts";
 import { caseVariables, reasonToSkip } from "./case-variables.ts";
 import { noting } from "./mistakes.ts";

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { InvalidInput } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import { fingerprint } from "../base/random.ts";
 import type { CaseInfo } from "../plugin/results.ts";
-import { InvalidInput } from "../source/errors.ts";
-import { displayPath } from "../source/paths.ts";
-import { fingerprint } from "../source/random.ts";
 
 const FORMAT_VERSION = 1;
 

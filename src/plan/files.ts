@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
+import { loadLibrary } from "../base/lazy.ts";
+import { displayPath, relativePath } from "../base/paths.ts";
 import { findFiles } from "../source/discover.ts";
 import type { Findings } from "../source/findings.ts";
-import { loadLibrary } from "../source/lazy.ts";
-import { displayPath, relativePath } from "../source/paths.ts";
 import type { Project } from "./project.ts";
 
 const EXTENSIONS = [".yaml", ".yml", ".toml"];

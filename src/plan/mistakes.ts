@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../source/errors.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import type { Place } from "../base/types.ts";
 import type { Findings } from "../source/findings.ts";
-import type { Place } from "../source/types.ts";
 import { at, type PlacedError } from "./variables.ts";
 
 /** Does some work before the run. A mistake in it is noted, and the work then gives nothing. */

@@ -1,5 +1,5 @@
-import { InvalidInput } from "../source/errors.ts";
-import { displayPath } from "../source/paths.ts";
+import { InvalidInput } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
 import { announceStartup, putInOrder, takeShard } from "./arrange.ts";
 import { type CheckedSuite, checkSuite } from "./check.ts";
 import { scenarioFolder } from "./files.ts";

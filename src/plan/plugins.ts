@@ -1,10 +1,10 @@
+import { didYouMean } from "../base/suggest.ts";
 import type { Validators } from "../match/schema/validators.ts";
 import type { PluginDefinition } from "../plugin/definition.ts";
 import { loadPlugins } from "../plugin/load.ts";
 import { PhraseLibrary } from "../plugin/phrases/library.ts";
 import { Registry } from "../plugin/registry.ts";
 import { aimed, type Findings } from "../source/findings.ts";
-import { didYouMean } from "../source/suggest.ts";
 import type { Config } from "./config.ts";
 
 /** The built-in plugins and the project's own, less those that the config turns off. */

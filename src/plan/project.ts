@@ -1,3 +1,6 @@
+import { InvalidInput, messageOf } from "../base/errors.ts";
+import { seededRandom } from "../base/random.ts";
+import type { Mapping } from "../base/types.ts";
 import { Validators } from "../match/schema/validators.ts";
 import { EventBus } from "../plugin/bus.ts";
 import type { PluginContext, PluginDefinition } from "../plugin/definition.ts";
@@ -5,10 +8,7 @@ import type { Artifacts, Output } from "../plugin/output.ts";
 import type { PhraseLibrary } from "../plugin/phrases/library.ts";
 import type { Registry } from "../plugin/registry.ts";
 import { readEnvFile } from "../source/env-file.ts";
-import { InvalidInput, messageOf } from "../source/errors.ts";
 import { Findings, positionOf } from "../source/findings.ts";
-import { seededRandom } from "../source/random.ts";
-import type { Mapping } from "../source/types.ts";
 import { createTemplateEngine } from "../template/engine.ts";
 import type { Host, TemplateEngine } from "../template/types.ts";
 import { type Config, loadConfig } from "./config.ts";

@@ -1,7 +1,7 @@
-import { InvalidInput, messageOf, ScenarioMistake } from "../source/errors.ts";
+import { InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import { didYouMean } from "../base/suggest.ts";
 import { aimed, type Findings, positionOf } from "../source/findings.ts";
-import { displayPath } from "../source/paths.ts";
-import { didYouMean } from "../source/suggest.ts";
 import { FailedCases } from "./failed-cases.ts";
 import type { ProjectFiles } from "./files.ts";
 import type { Project } from "./project.ts";

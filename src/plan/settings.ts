@@ -1,11 +1,11 @@
+import { messageOf } from "../base/errors.ts";
+import { parseJson } from "../base/json.ts";
+import type { Mapping } from "../base/types.ts";
+import { setKey } from "../base/values.ts";
 import type { Validators } from "../match/schema/validators.ts";
 import type { PluginDefinition } from "../plugin/definition.ts";
 import { schemaProblems } from "../plugin/published.ts";
-import { messageOf } from "../source/errors.ts";
 import { aimed, type Findings, typedNumbersAt } from "../source/findings.ts";
-import { parseJson } from "../source/json.ts";
-import type { Mapping } from "../source/types.ts";
-import { setKey } from "../source/values.ts";
 import type { CompiledValue, Host, TemplateEngine } from "../template/types.ts";
 import type { Config } from "./config.ts";
 import type { RunFlags } from "./flags/definitions.ts";

@@ -1,4 +1,4 @@
-import { ScenarioMistake } from "../source/errors.ts";
+import { ScenarioMistake } from "../base/errors.ts";
 
 export interface TagExpression {
   /** Every tag that it names. */

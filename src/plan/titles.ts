@@ -1,4 +1,4 @@
-import { showValue } from "../source/json.ts";
+import { showValue } from "../base/json.ts";
 import type { Case } from "./types.ts";
 
 const LONGEST_VALUE = 40;

@@ -1,9 +1,9 @@
+import type { Diagnostic, Mapping, Place, SourceDocument } from "../base/types.ts";
 import type { CompiledMatcher, Models, Validate } from "../match/types.ts";
 import type { PhraseScript } from "../plugin/phrases/types.ts";
 import type { RegisteredAction } from "../plugin/registry.ts";
 import type { CaseInfo } from "../plugin/results.ts";
 import type { UserFunction } from "../source/modules.ts";
-import type { Diagnostic, Mapping, Place, SourceDocument } from "../source/types.ts";
 import type { CompiledExpression, CompiledValue } from "../template/types.ts";
 import type { Definitions, Placed } from "./variables.ts";
 

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../source/errors.ts";
-import type { Mapping, Place } from "../source/types.ts";
-import { copyData, setKey } from "../source/values.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import type { Mapping, Place } from "../base/types.ts";
+import { copyData, setKey } from "../base/values.ts";
 import type { Compiled, CompiledValue, Host } from "../template/types.ts";
 
 export interface Placed<Thing> {

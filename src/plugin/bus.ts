@@ -1,6 +1,6 @@
-import { formatDuration } from "../source/duration.ts";
-import { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } from "../source/errors.ts";
-import { didYouMean } from "../source/suggest.ts";
+import { formatDuration } from "../base/duration.ts";
+import { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
+import { didYouMean } from "../base/suggest.ts";
 import type { EventMap, Events, LifecycleEvents } from "./events.ts";
 
 const EVENT_NAMES = [

@@ -1,6 +1,6 @@
+import type { Problem } from "../base/errors.ts";
+import type { Mapping } from "../base/types.ts";
 import type { JsonSchema, MatcherDefinition, Models } from "../match/types.ts";
-import type { Problem } from "../source/errors.ts";
-import type { Mapping } from "../source/types.ts";
 import type { Filter } from "../template/types.ts";
 import type { Events } from "./events.ts";
 import type { Attachment, CaseInfo } from "./results.ts";

@@ -1,4 +1,4 @@
-import type { Mapping } from "../source/types.ts";
+import type { Mapping } from "../base/types.ts";
 import type { FlagDefinition } from "./definition.ts";
 import type { HttpExchange } from "./http-exchange.ts";
 import type { AttemptResult, CaseInfo, CaseResult, Failure, ReportSection, RunReport, StepResult } from "./results.ts";

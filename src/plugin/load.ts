@@ -1,9 +1,9 @@
+import { InvalidInput, messageOf } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import type { Place } from "../base/types.ts";
 import type { Validators } from "../match/schema/validators.ts";
-import { InvalidInput, messageOf } from "../source/errors.ts";
 import type { Findings } from "../source/findings.ts";
 import { importModule } from "../source/modules.ts";
-import { displayPath } from "../source/paths.ts";
-import type { Place } from "../source/types.ts";
 import type { PluginDefinition } from "./definition.ts";
 import { importHandlers, readPhrasePlugin, SHIPPED_PHRASE_PLUGINS } from "./phrases/read.ts";
 import type { PhrasePlugin } from "./phrases/types.ts";

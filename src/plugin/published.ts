@@ -1,7 +1,7 @@
+import { loadLibrary, packageFile } from "../base/lazy.ts";
+import type { Mapping } from "../base/types.ts";
+import { formatPath } from "../base/values.ts";
 import type { SchemaProblem } from "../match/types.ts";
-import { loadLibrary, packageFile } from "../source/lazy.ts";
-import type { Mapping } from "../source/types.ts";
-import { formatPath } from "../source/values.ts";
 
 export interface PublishedSchema extends Mapping {
   definitions: Record<string, Mapping>;

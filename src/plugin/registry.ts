@@ -1,5 +1,5 @@
+import { isMapping } from "../base/values.ts";
 import type { MatcherDefinition } from "../match/types.ts";
-import { isMapping } from "../source/values.ts";
 import type { Filter } from "../template/types.ts";
 import type { ActionDefinition, CommandDefinition, PluginDefinition } from "./definition.ts";
 

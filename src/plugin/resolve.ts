@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { InvalidInput } from "../source/errors.ts";
-import { displayPath } from "../source/paths.ts";
-import { isMapping } from "../source/values.ts";
+import { InvalidInput } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import { isMapping } from "../base/values.ts";
 
 const PLUGIN_FILE = /\.([cm]?[jt]s|toml|ya?ml)$/i;
 const NOT_A_PLUGIN = /^[._]|^node_modules$|\.(d|test|spec)\.[cm]?[jt]s$/i;

@@ -1,4 +1,4 @@
-import type { Diagnostic, Mapping, Position, RelatedPlace } from "../source/types.ts";
+import type { Diagnostic, Mapping, Position, RelatedPlace } from "../base/types.ts";
 
 // Results are plain JSON data, with secrets already redacted and long text already cut.
 

@@ -1,6 +1,6 @@
-import { didYouMean } from "../source/suggest.ts";
-import type { Mapping } from "../source/types.ts";
-import { kindName } from "../source/values.ts";
+import { didYouMean } from "../base/suggest.ts";
+import type { Mapping } from "../base/types.ts";
+import { kindName } from "../base/values.ts";
 import type { ActionDefinition, PluginDefinition } from "./definition.ts";
 import { STEP_KEYS } from "./step-keys.ts";
 

@@ -1,6 +1,6 @@
+import type { Random } from "../base/random.ts";
+import type { Mapping } from "../base/types.ts";
 import type { Models } from "../match/types.ts";
-import type { Random } from "../source/random.ts";
-import type { Mapping } from "../source/types.ts";
 import type { Explanation, TextPart } from "../template/types.ts";
 import type { ActionEvents } from "./events.ts";
 import type { Attachment, CaseInfo } from "./results.ts";

@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
+import { displayPath } from "../base/paths.ts";
+import { fingerprint } from "../base/random.ts";
 import type { Artifacts } from "../plugin/output.ts";
 import type { Attachment, CaseInfo } from "../plugin/results.ts";
-import { displayPath } from "../source/paths.ts";
-import { fingerprint } from "../source/random.ts";
 import type { Redactor } from "./secrets/redactor.ts";
 
 const MEDIA_TYPES: Record<string, string> = {

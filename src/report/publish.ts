@@ -1,8 +1,8 @@
+import { showValue } from "../base/json.ts";
+import type { Mapping, Position } from "../base/types.ts";
+import { isMapping, setKey } from "../base/values.ts";
 import { REDACTED } from "../plugin/output.ts";
-import { showValue } from "../source/json.ts";
 import { narrowed } from "../source/print.ts";
-import type { Mapping, Position } from "../source/types.ts";
-import { isMapping, setKey } from "../source/values.ts";
 import type { Redactor } from "./secrets/redactor.ts";
 
 const LONGEST_TEXT = 20_000;

@@ -1,9 +1,9 @@
+import { displayPath } from "../base/paths.ts";
+import type { Mapping } from "../base/types.ts";
+import { isMapping } from "../base/values.ts";
 import type { CaseResult } from "../plugin/results.ts";
-import { displayPath } from "../source/paths.ts";
 import { faultAt } from "../source/position.ts";
 import { readText } from "../source/text.ts";
-import type { Mapping } from "../source/types.ts";
-import { isMapping } from "../source/values.ts";
 import type { RunRecord } from "./merge.ts";
 import { RESULTS_VERSION, type ResultLine } from "./reporters/json.ts";
 

@@ -1,5 +1,5 @@
-import { formatDuration } from "../source/duration.ts";
-import { ActionError } from "../source/errors.ts";
+import { formatDuration } from "../base/duration.ts";
+import { ActionError } from "../base/errors.ts";
 
 export interface TimeLimit {
   milliseconds: number;

@@ -1,9 +1,9 @@
+import { showValue } from "../base/json.ts";
+import { mapValues } from "../base/values.ts";
 import { caseVariables } from "../plan/case-variables.ts";
 import type { Case, Step } from "../plan/types.ts";
 import type { ScenarioEvent } from "../plugin/events.ts";
 import type { AttemptResult, Failure } from "../plugin/results.ts";
-import { showValue } from "../source/json.ts";
-import { mapValues } from "../source/values.ts";
 import { AbortScope } from "./abort.ts";
 import type { CleanupLog } from "./cleanup.ts";
 import { failureOf } from "./failure.ts";

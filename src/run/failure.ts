@@ -1,12 +1,12 @@
 import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { ActionError, CheckFailure, InvalidInput, type Problem, ScenarioMistake } from "../base/errors.ts";
+import { showValue, stringifyJson } from "../base/json.ts";
+import { packageFile } from "../base/lazy.ts";
+import { displayPath } from "../base/paths.ts";
+import type { RelatedPlace } from "../base/types.ts";
 import type { Failure, FailureProblem } from "../plugin/results.ts";
-import { ActionError, CheckFailure, InvalidInput, type Problem, ScenarioMistake } from "../source/errors.ts";
 import { positionOf } from "../source/findings.ts";
-import { showValue, stringifyJson } from "../source/json.ts";
-import { packageFile } from "../source/lazy.ts";
-import { displayPath } from "../source/paths.ts";
-import type { RelatedPlace } from "../source/types.ts";
 import { causeChain, type Fault, fieldsOf } from "./fault.ts";
 import type { Trail } from "./frame.ts";
 

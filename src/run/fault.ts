@@ -1,6 +1,6 @@
+import { InvalidInput, ScenarioMistake } from "../base/errors.ts";
+import type { Mapping, Place } from "../base/types.ts";
 import { PlacedError } from "../plan/variables.ts";
-import { InvalidInput, ScenarioMistake } from "../source/errors.ts";
-import type { Mapping, Place } from "../source/types.ts";
 import type { Frame, Trail } from "./frame.ts";
 import type { Trace } from "./trace.ts";
 

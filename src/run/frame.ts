@@ -1,6 +1,6 @@
+import type { Mapping, Place } from "../base/types.ts";
 import type { Value } from "../plan/types.ts";
 import { at } from "../plan/variables.ts";
-import type { Mapping, Place } from "../source/types.ts";
 import type { Scope } from "../template/types.ts";
 import type { AbortScope } from "./abort.ts";
 import type { Session } from "./session.ts";

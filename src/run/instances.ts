@@ -1,6 +1,6 @@
+import { showValue } from "../base/json.ts";
+import { isMapping } from "../base/values.ts";
 import type { Context } from "../plan/types.ts";
-import { showValue } from "../source/json.ts";
-import { isMapping } from "../source/values.ts";
 
 /** The same text for equal inputs, whatever the order of their keys. */
 export function inputKey(value: unknown, typeSensitive: boolean): string {

@@ -1,9 +1,9 @@
+import { displayPath } from "../base/paths.ts";
+import { asList } from "../base/values.ts";
 import { keyOf, PROJECT_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
 import type { Case } from "../plan/types.ts";
 import { positionOf } from "../source/findings.ts";
-import { displayPath } from "../source/paths.ts";
-import { asList } from "../source/values.ts";
 
 const MOST_ROWS_COMPARED = 200;
 

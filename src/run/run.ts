@@ -1,3 +1,4 @@
+import { ActionError } from "../base/errors.ts";
 import { FailedCases } from "../plan/failed-cases.ts";
 import type { Project } from "../plan/project.ts";
 import type { Case, Plan } from "../plan/types.ts";
@@ -10,7 +11,6 @@ import type {
   RunInfo,
   RunSummary,
 } from "../plugin/results.ts";
-import { ActionError } from "../source/errors.ts";
 import { interruption } from "./abort.ts";
 import { runAttempt } from "./attempt.ts";
 import type { CleanupLog } from "./cleanup.ts";

@@ -1,6 +1,6 @@
+import { parseDuration } from "../base/duration.ts";
 import type { Project } from "../plan/project.ts";
 import type { ScenarioEvent } from "../plugin/events.ts";
-import { parseDuration } from "../source/duration.ts";
 import type { Host } from "../template/types.ts";
 import { AbortScope, type TimeLimit } from "./abort.ts";
 import { CleanupStack, type CleanupTask } from "./cleanup.ts";

@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
+import { toText } from "../base/json.ts";
+import type { Mapping, Place } from "../base/types.ts";
 import type { Models } from "../match/types.ts";
 import type { Cleanup, Evidence, StepContext } from "../plugin/step.ts";
-import { toText } from "../source/json.ts";
-import type { Mapping, Place } from "../source/types.ts";
 import type { TextPart } from "../template/types.ts";
 import { AbortScope } from "./abort.ts";
 import type { CleanupTask } from "./cleanup.ts";

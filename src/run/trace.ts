@@ -1,5 +1,5 @@
+import { messageOf } from "../base/errors.ts";
 import type { Attachment, Detail, StepResult } from "../plugin/results.ts";
-import { messageOf } from "../source/errors.ts";
 
 /** The record of one step while it runs. */
 export class Trace {

@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { join, sep } from "node:path";
-import { InvalidInput, messageOf } from "./errors.ts";
-import { displayPath } from "./paths.ts";
+import { InvalidInput, messageOf } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
 
 /**
  * The files under a folder that have one of the extensions, in any letter case, in an order that is the same on every

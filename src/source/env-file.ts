@@ -1,4 +1,4 @@
-import { InvalidInput } from "./errors.ts";
+import { InvalidInput } from "../base/errors.ts";
 import { slipIn, syntaxFault } from "./formats/slips.ts";
 import { faultAt } from "./position.ts";
 import { readText } from "./text.ts";

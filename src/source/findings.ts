@@ -1,5 +1,5 @@
-import { InvalidInput, type Problem } from "./errors.ts";
-import type { Diagnostic, Place, Position, Target, TypedNumber } from "./types.ts";
+import { InvalidInput, type Problem } from "../base/errors.ts";
+import type { Diagnostic, Place, Position, Target, TypedNumber } from "../base/types.ts";
 
 export function below(place: Place, ...keys: (string | number)[]): Place {
   return { document: place.document, path: place.path.concat(keys) };

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ScenarioMistake } from "./errors.ts";
-import { displayPath } from "./paths.ts";
-import { didYouMean } from "./suggest.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import { didYouMean } from "../base/suggest.ts";
+import type { Mapping } from "../base/types.ts";
+import { kindName } from "../base/values.ts";
 import { decodeUtf16, readText } from "./text.ts";
-import type { Mapping } from "./types.ts";
-import { kindName } from "./values.ts";
 
 export type UserFunction = (...args: unknown[]) => unknown;
 

@@ -1,6 +1,6 @@
-import { InvalidInput } from "./errors.ts";
-import { displayPath } from "./paths.ts";
-import type { Position } from "./types.ts";
+import { InvalidInput } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
+import type { Position } from "../base/types.ts";
 
 /** A file's decoded text, with every line break a single "\n". */
 export interface SourceText {

@@ -1,5 +1,5 @@
-import { type Paint, plain } from "./colors.ts";
-import type { Diagnostic, Position, RelatedPlace } from "./types.ts";
+import { type Paint, plain } from "../base/colors.ts";
+import type { Diagnostic, Position, RelatedPlace } from "../base/types.ts";
 
 const WIDEST_LINE = 160;
 const KEPT_BEFORE = 60;

@@ -1,11 +1,11 @@
-import { InvalidInput } from "./errors.ts";
+import { InvalidInput } from "../base/errors.ts";
+import type { SourceDocument } from "../base/types.ts";
 import { parseJsonFile } from "./formats/json.ts";
 import { locateIn, type Outline, type Parsed } from "./formats/outline.ts";
 import { parseToml } from "./formats/toml.ts";
 import { parseYaml } from "./formats/yaml.ts";
 import { faultAt, lineAt, type SourceText } from "./position.ts";
 import { readText } from "./text.ts";
-import type { SourceDocument } from "./types.ts";
 
 export interface ReadOptions {
   /** 10 MB unless given. */

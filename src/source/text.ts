@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
-import { InvalidInput, messageOf } from "./errors.ts";
-import { displayPath } from "./paths.ts";
+import { InvalidInput, messageOf } from "../base/errors.ts";
+import { displayPath } from "../base/paths.ts";
 import { faultAt, type SourceText } from "./position.ts";
 
 export interface TextOptions {

@@ -1,5 +1,5 @@
-import type { Mapping } from "../source/types.ts";
-import { isMapping } from "../source/values.ts";
+import type { Mapping } from "../base/types.ts";
+import { isMapping } from "../base/values.ts";
 
 export type Numeric = number | bigint;
 

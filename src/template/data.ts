@@ -1,7 +1,7 @@
-import { type Problem, ScenarioMistake } from "../source/errors.ts";
-import { toText } from "../source/json.ts";
-import type { DataPath, Mapping, Target, TypedNumber } from "../source/types.ts";
-import { isMapping, setKey } from "../source/values.ts";
+import { type Problem, ScenarioMistake } from "../base/errors.ts";
+import { toText } from "../base/json.ts";
+import type { DataPath, Mapping, Target, TypedNumber } from "../base/types.ts";
+import { isMapping, setKey } from "../base/values.ts";
 import type { Compiled, CompiledValue, NameUse, Scope, TextPart } from "./types.ts";
 
 /** One piece of text that holds a template. */

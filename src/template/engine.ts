@@ -1,6 +1,6 @@
-import { cached } from "../source/cached.ts";
-import { type Problem, ScenarioMistake } from "../source/errors.ts";
-import { isMapping } from "../source/values.ts";
+import { cached } from "../base/cached.ts";
+import { type Problem, ScenarioMistake } from "../base/errors.ts";
+import { isMapping } from "../base/values.ts";
 import { isTruthy } from "./compare.ts";
 import { compileData, type TextTemplate } from "./data.ts";
 import { type Evaluation, evaluate, operand } from "./evaluate.ts";

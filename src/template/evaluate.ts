@@ -1,8 +1,8 @@
-import { messageOf, ScenarioMistake } from "../source/errors.ts";
-import { showValue, toText } from "../source/json.ts";
-import { didYouMean, nearest } from "../source/suggest.ts";
-import type { Mapping } from "../source/types.ts";
-import { kindName, setKey } from "../source/values.ts";
+import { messageOf, ScenarioMistake } from "../base/errors.ts";
+import { showValue, toText } from "../base/json.ts";
+import { didYouMean, nearest } from "../base/suggest.ts";
+import type { Mapping } from "../base/types.ts";
+import { kindName, setKey } from "../base/values.ts";
 import { isTruthy } from "./compare.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";

@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { ScenarioMistake } from "../source/errors.ts";
-import type { Random } from "../source/random.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import type { Random } from "../base/random.ts";
 import type { Host } from "./types.ts";
 
 const LONGEST_RANGE = 1_000_000;

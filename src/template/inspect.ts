@@ -1,5 +1,5 @@
-import type { Problem } from "../source/errors.ts";
-import { didYouMean } from "../source/suggest.ts";
+import type { Problem } from "../base/errors.ts";
+import { didYouMean } from "../base/suggest.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
 import type { FilterDefinition } from "./filters/types.ts";

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../source/errors.ts";
-import { showValue, toText } from "../source/json.ts";
-import { exactInteger, isMapping, kindName } from "../source/values.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import { showValue, toText } from "../base/json.ts";
+import { exactInteger, isMapping, kindName } from "../base/values.ts";
 import { compareOrder, deepEqual, isNumeric, type Numeric } from "./compare.ts";
 
 const ON_NUMBERS: Record<string, (a: number, b: number) => number> = {

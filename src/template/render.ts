@@ -1,7 +1,7 @@
-import { ScenarioMistake } from "../source/errors.ts";
-import { toText } from "../source/json.ts";
-import type { Mapping } from "../source/types.ts";
-import { isMapping, kindName, setKey } from "../source/values.ts";
+import { ScenarioMistake } from "../base/errors.ts";
+import { toText } from "../base/json.ts";
+import type { Mapping } from "../base/types.ts";
+import { isMapping, kindName, setKey } from "../base/values.ts";
 import { isTruthy } from "./compare.ts";
 import { type Evaluation, evaluate } from "./evaluate.ts";
 import { type Expression, type Statement, sourceOf } from "./syntax/tree.ts";

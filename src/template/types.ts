@@ -1,6 +1,6 @@
-import type { Problem } from "../source/errors.ts";
-import type { Random } from "../source/random.ts";
-import type { DataPath, Mapping, Target, TypedNumber } from "../source/types.ts";
+import type { Problem } from "../base/errors.ts";
+import type { Random } from "../base/random.ts";
+import type { DataPath, Mapping, Target, TypedNumber } from "../base/types.ts";
 
 /** Everything outside the variables that an expression can reach. */
 export interface Host {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { backoffDelay, retryAfter } from "../../plugins/http/retry.ts";
-import { seededRandom } from "../../src/source/random.ts";
+import { seededRandom } from "../../src/base/random.ts";
 import { runPassing, runScenarios } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
 import { closedPort } from "./support.ts";

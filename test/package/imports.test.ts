@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 import { test } from "node:test";
 import { packageRoot } from "../support/project.ts";
 
-const LAYERS = ["source", "template", "match", "plugin", "plan", "run", "report", "adapter", "cli"];
+const LAYERS = ["base", "source", "template", "match", "plugin", "plan", "run", "report", "adapter", "cli"];
 
 const files = ["src", "plugins"].flatMap((top) =>
   readdirSync(join(packageRoot, top), { recursive: true })

@@ -3,8 +3,8 @@ import { test } from "node:test";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import fc from "fast-check";
+import { seededRandom } from "../../src/base/random.ts";
 import { createModelLibrary } from "../../src/match/models/library.ts";
-import { seededRandom } from "../../src/source/random.ts";
 import { holds } from "./support.ts";
 
 const FORMATS = "email uuid date time date-time duration uri uri-reference hostname ipv4 ipv6 json-pointer regex".split(

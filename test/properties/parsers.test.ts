@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { parseDuration } from "../../src/base/duration.ts";
+import { InvalidInput, ScenarioMistake } from "../../src/base/errors.ts";
+import { parseJson, stringifyJson } from "../../src/base/json.ts";
 import { parseTagExpression } from "../../src/plan/tags.ts";
 import { matchPhrase, nearestPattern, parsePattern } from "../../src/plugin/phrases/pattern.ts";
-import { parseDuration } from "../../src/source/duration.ts";
-import { InvalidInput, ScenarioMistake } from "../../src/source/errors.ts";
 import { parseJsonFile } from "../../src/source/formats/json.ts";
 import { parseToml } from "../../src/source/formats/toml.ts";
 import { parseYaml } from "../../src/source/formats/yaml.ts";
-import { parseJson, stringifyJson } from "../../src/source/json.ts";
 import { documentsOf } from "../../src/source/read.ts";
 import { readGrid } from "../../src/source/table/grid.ts";
 import { holds, json, soup } from "./support.ts";

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { seededRandom } from "../../src/source/random.ts";
+import { seededRandom } from "../../src/base/random.ts";
 
 /** Seeded, so that a failure repeats. FUZZ_SEED and FUZZ_RUNS are for a longer search by hand. */
 export function holds(runs, ...parts) {

@@ -1,3 +1,8 @@
+import { paintFor } from "../../base/colors.ts";
+import { counted } from "../../base/counted.ts";
+import { InvalidInput } from "../../base/errors.ts";
+import { displayPath } from "../../base/paths.ts";
+import type { Diagnostic } from "../../base/types.ts";
 import { checkSuite } from "../../plan/check.ts";
 import { scenarioFolder } from "../../plan/files.ts";
 import { parseCommandLine } from "../../plan/flags/command-line.ts";
@@ -6,12 +11,7 @@ import { selectOnly } from "../../plan/select.ts";
 import type { Output } from "../../plugin/output.ts";
 import { annotateDiagnostic } from "../../report/reporters/github.ts";
 import { readChoices } from "../../report/reporters/index.ts";
-import { paintFor } from "../../source/colors.ts";
-import { counted } from "../../source/counted.ts";
-import { InvalidInput } from "../../source/errors.ts";
-import { displayPath } from "../../source/paths.ts";
 import { formatDiagnostics } from "../../source/print.ts";
-import type { Diagnostic } from "../../source/types.ts";
 import { type Command, openForRun, print } from "../command.ts";
 
 const JSON_VERSION = 1;

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { writeOutput } from "../../base/write.ts";
 import { decodeUtf16 } from "../../source/text.ts";
-import { writeOutput } from "../../source/write.ts";
 import { type Command, print, readInput } from "../command.ts";
 import { STARTER_FILES } from "../starter.ts";
 

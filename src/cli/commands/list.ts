@@ -1,6 +1,6 @@
+import { paintFor } from "../../base/colors.ts";
 import type { Flag } from "../../plan/flags/definitions.ts";
 import { planRun } from "../../plan/plan.ts";
-import { paintFor } from "../../source/colors.ts";
 import { formatDiagnostics } from "../../source/print.ts";
 import { type Command, openForRun, print } from "../command.ts";
 

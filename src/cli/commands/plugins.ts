@@ -1,9 +1,9 @@
+import { InvalidInput } from "../../base/errors.ts";
+import { didYouMean } from "../../base/suggest.ts";
 import { PROJECT_FLAGS } from "../../plan/flags/definitions.ts";
 import type { PluginDefinition } from "../../plugin/definition.ts";
 import type { PhrasePlugin } from "../../plugin/phrases/types.ts";
 import type { Registry } from "../../plugin/registry.ts";
-import { InvalidInput } from "../../source/errors.ts";
-import { didYouMean } from "../../source/suggest.ts";
 import { type Command, openByProjectFlags, print, readInput, table } from "../command.ts";
 
 const heading = (name: string, description: string | undefined): string =>

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { InvalidInput } from "../../base/errors.ts";
+import { displayPath } from "../../base/paths.ts";
 import { type Flag, RUN_FLAGS } from "../../plan/flags/definitions.ts";
 import { mergeInfo, mergeSummaries } from "../../report/merge.ts";
 import { createReporters, OWN_REPORTERS, readChoices, withTerminal } from "../../report/reporters/index.ts";
 import { readResults } from "../../report/results-file.ts";
 import { findFiles } from "../../source/discover.ts";
-import { InvalidInput } from "../../source/errors.ts";
-import { displayPath } from "../../source/paths.ts";
 import { type Command, readInput } from "../command.ts";
 
 const FLAGS: Flag[] = [

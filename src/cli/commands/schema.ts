@@ -1,11 +1,11 @@
 import { join, resolve } from "node:path";
+import { displayPath } from "../../base/paths.ts";
+import { writeOutput } from "../../base/write.ts";
 import { loadDocuments } from "../../plan/documents.ts";
 import { findProjectFiles } from "../../plan/files.ts";
 import { type Flag, PROJECT_FLAGS } from "../../plan/flags/definitions.ts";
 import { editorSchema } from "../../plan/schema/editor.ts";
 import { Findings } from "../../source/findings.ts";
-import { displayPath } from "../../source/paths.ts";
-import { writeOutput } from "../../source/write.ts";
 import { type Command, openByProjectFlags, print, readInput } from "../command.ts";
 
 const USUAL_FILE = "runsheet.schema.json";

@@ -1,4 +1,4 @@
-import type { Random } from "../../source/random.ts";
+import type { Random } from "../../base/random.ts";
 
 /** Both ends included. */
 export function between(random: Random, least: number, most: number): number {

@@ -1,6 +1,6 @@
 import type { AST } from "@eslint-community/regexpp";
-import { loadLibrary } from "../../source/lazy.ts";
-import type { Random } from "../../source/random.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import type { Random } from "../../base/random.ts";
 import { between, oneOf } from "./dice.ts";
 
 type Part = AST.Pattern | AST.Alternative | AST.Element;

@@ -1,5 +1,5 @@
-import type { Random } from "../../source/random.ts";
-import type { Mapping } from "../../source/types.ts";
+import type { Random } from "../../base/random.ts";
+import type { Mapping } from "../../base/types.ts";
 import { seededUuid } from "../../template/globals.ts";
 import { compilePattern } from "../pattern.ts";
 import { between, firstFitting, letters, oneOf } from "./dice.ts";

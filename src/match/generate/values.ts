@@ -1,6 +1,6 @@
-import type { Random } from "../../source/random.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList, copyData, isMapping, setKey } from "../../source/values.ts";
+import type { Random } from "../../base/random.ts";
+import type { Mapping } from "../../base/types.ts";
+import { asList, copyData, isMapping, setKey } from "../../base/values.ts";
 import { deepEqual } from "../../template/compare.ts";
 import type { Bundle } from "../models/bundle.ts";
 import { declaredKeys, facetsOf, schemasBelow } from "../models/facets.ts";

@@ -1,9 +1,9 @@
-import { counted } from "../../source/counted.ts";
-import { type Problem, ScenarioMistake } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { nearest } from "../../source/suggest.ts";
-import type { DataPath, Mapping } from "../../source/types.ts";
-import { formatPath, isMapping } from "../../source/values.ts";
+import { counted } from "../../base/counted.ts";
+import { type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { nearest } from "../../base/suggest.ts";
+import type { DataPath, Mapping } from "../../base/types.ts";
+import { formatPath, isMapping } from "../../base/values.ts";
 import { deepEqual } from "../../template/compare.ts";
 import { fieldOf } from "../../template/operators.ts";
 import type { Scope } from "../../template/types.ts";

@@ -1,8 +1,8 @@
-import { type Problem, ScenarioMistake } from "../../source/errors.ts";
-import { toText } from "../../source/json.ts";
-import { didYouMean, nearest } from "../../source/suggest.ts";
-import type { DataPath, Mapping } from "../../source/types.ts";
-import { isMapping, setKey } from "../../source/values.ts";
+import { type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { toText } from "../../base/json.ts";
+import { didYouMean, nearest } from "../../base/suggest.ts";
+import type { DataPath, Mapping } from "../../base/types.ts";
+import { isMapping, setKey } from "../../base/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse, Scope, TemplateEngine } from "../../template/types.ts";
 import type { Validators } from "../schema/validators.ts";

@@ -1,6 +1,6 @@
-import { messageOf, ScenarioMistake } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { isMapping } from "../../source/values.ts";
+import { messageOf, ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { isMapping } from "../../base/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { describeProblem } from "../schema/describe.ts";
 import type { Validators } from "../schema/validators.ts";

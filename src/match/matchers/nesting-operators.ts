@@ -1,5 +1,5 @@
-import { showValue } from "../../source/json.ts";
-import { isMapping } from "../../source/values.ts";
+import { showValue } from "../../base/json.ts";
+import { isMapping } from "../../base/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Scope } from "../../template/types.ts";
 import { type Check, inside, type Mismatch, mismatch, pathTo, type Subject, unexpected, wrongLength } from "./check.ts";

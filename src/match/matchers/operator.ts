@@ -1,4 +1,4 @@
-import type { DataPath, Mapping } from "../../source/types.ts";
+import type { DataPath, Mapping } from "../../base/types.ts";
 import type { Scope } from "../../template/types.ts";
 import type { JsonSchema, Models } from "../types.ts";
 import type { Check } from "./check.ts";

@@ -1,7 +1,7 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue, toText } from "../../source/json.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import { asList, isMapping } from "../../source/values.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue, toText } from "../../base/json.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import { asList, isMapping } from "../../base/values.ts";
 import { compareOrder, deepEqual, isNumeric } from "../../template/compare.ts";
 import { compilePattern } from "../pattern.ts";
 import { either, TYPE_NAMES } from "../schema/wording.ts";

@@ -1,7 +1,7 @@
-import { InvalidInput, type Problem, ScenarioMistake } from "../../source/errors.ts";
+import { InvalidInput, type Problem, ScenarioMistake } from "../../base/errors.ts";
+import type { DataPath, Diagnostic, Mapping } from "../../base/types.ts";
+import { isMapping, kindName, valueAt } from "../../base/values.ts";
 import { positionOf } from "../../source/findings.ts";
-import type { DataPath, Diagnostic, Mapping } from "../../source/types.ts";
-import { isMapping, kindName, valueAt } from "../../source/values.ts";
 import { withoutBigInts } from "../schema/validate.ts";
 import type { Direction, JsonSchema } from "../types.ts";
 import { mapSubschemas, modernised } from "./keywords.ts";

@@ -1,5 +1,5 @@
-import type { Mapping } from "../../source/types.ts";
-import { asList, isMapping, valueAt } from "../../source/values.ts";
+import type { Mapping } from "../../base/types.ts";
+import { asList, isMapping, valueAt } from "../../base/values.ts";
 import { compilePattern } from "../pattern.ts";
 import type { JsonSchema } from "../types.ts";
 import { type Bundle, referred } from "./bundle.ts";

@@ -1,5 +1,5 @@
-import type { Mapping } from "../../source/types.ts";
-import { isMapping, mapValues } from "../../source/values.ts";
+import type { Mapping } from "../../base/types.ts";
+import { isMapping, mapValues } from "../../base/values.ts";
 import type { JsonSchema } from "../types.ts";
 
 const ONE = [

@@ -1,9 +1,9 @@
 import type { Ajv2020 } from "ajv/dist/2020.js";
-import { cached } from "../../source/cached.ts";
-import { InvalidInput, type Problem, ScenarioMistake } from "../../source/errors.ts";
-import { stringifyJson } from "../../source/json.ts";
+import { cached } from "../../base/cached.ts";
+import { InvalidInput, type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { stringifyJson } from "../../base/json.ts";
+import type { Diagnostic } from "../../base/types.ts";
 import { formatPosition } from "../../source/print.ts";
-import type { Diagnostic } from "../../source/types.ts";
 import { createAjv } from "../schema/ajv.ts";
 import type { Direction, ModelLibrary, ModelReference, ModelSource, Models } from "../types.ts";
 import { bundle } from "./bundle.ts";

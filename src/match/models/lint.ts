@@ -1,9 +1,9 @@
-import { messageOf, type Problem } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { loadLibrary } from "../../source/lazy.ts";
-import { didYouMean, nearest } from "../../source/suggest.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList, isMapping } from "../../source/values.ts";
+import { messageOf, type Problem } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import { didYouMean, nearest } from "../../base/suggest.ts";
+import type { Mapping } from "../../base/types.ts";
+import { asList, isMapping } from "../../base/values.ts";
 import { isNumeric } from "../../template/compare.ts";
 import { compilePattern } from "../pattern.ts";
 import { TYPE_NAMES } from "../schema/wording.ts";

@@ -1,6 +1,6 @@
 import type { Ajv2020 } from "ajv/dist/2020.js";
-import { messageOf, type Problem, ScenarioMistake } from "../../source/errors.ts";
-import type { Random } from "../../source/random.ts";
+import { messageOf, type Problem, ScenarioMistake } from "../../base/errors.ts";
+import type { Random } from "../../base/random.ts";
 import { DeadEnd, ValueMaker } from "../generate/values.ts";
 import { describeProblem } from "../schema/describe.ts";
 import { describing, withoutBigInts } from "../schema/validate.ts";

@@ -1,7 +1,7 @@
-import type { Problem } from "../../source/errors.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { DataPath, Mapping } from "../../source/types.ts";
-import { asList, formatPath, isMapping } from "../../source/values.ts";
+import type { Problem } from "../../base/errors.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { DataPath, Mapping } from "../../base/types.ts";
+import { asList, formatPath, isMapping } from "../../base/values.ts";
 import type { JsonSchema } from "../types.ts";
 import type { Bundle } from "./bundle.ts";
 import { declaredKeys, facetsOf, schemasBelow } from "./facets.ts";

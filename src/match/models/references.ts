@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { ScenarioMistake } from "../../source/errors.ts";
-import { displayPath } from "../../source/paths.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { displayPath } from "../../base/paths.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { DataPath, Mapping, SourceDocument } from "../../base/types.ts";
+import { isMapping, valueAt } from "../../base/values.ts";
 import { readDocument } from "../../source/read.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { DataPath, Mapping, SourceDocument } from "../../source/types.ts";
-import { isMapping, valueAt } from "../../source/values.ts";
 import type { ModelSource } from "../types.ts";
 
 const LARGEST_FILE = 100 * 2 ** 20;

@@ -1,6 +1,6 @@
 import type { CodeKeywordDefinition, Name, Options } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
-import { loadLibrary } from "../../source/lazy.ts";
+import { loadLibrary } from "../../base/lazy.ts";
 import { compilePattern } from "../pattern.ts";
 
 /** An ajv whose errors hold what `describeErrors` needs. */

@@ -1,6 +1,6 @@
 import type { ErrorObject } from "ajv";
-import type { DataPath, Mapping } from "../../source/types.ts";
-import { formatPath } from "../../source/values.ts";
+import type { DataPath, Mapping } from "../../base/types.ts";
+import { formatPath } from "../../base/values.ts";
 import type { SchemaProblem } from "../types.ts";
 import { accepted, brief, either, wordError } from "./wording.ts";
 

@@ -1,5 +1,5 @@
 import type { ValidateFunction } from "ajv";
-import { isMapping, mapValues } from "../../source/values.ts";
+import { isMapping, mapValues } from "../../base/values.ts";
 import type { Validate } from "../types.ts";
 import { describeErrors } from "./describe.ts";
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import type { FormatDefinition, Options, ValidateFunction } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
-import { parseDuration } from "../../source/duration.ts";
-import { stringifyJson } from "../../source/json.ts";
-import { loadLibrary, packageFile } from "../../source/lazy.ts";
-import { fingerprint } from "../../source/random.ts";
+import { parseDuration } from "../../base/duration.ts";
+import { stringifyJson } from "../../base/json.ts";
+import { loadLibrary, packageFile } from "../../base/lazy.ts";
+import { fingerprint } from "../../base/random.ts";
 import { compilePattern } from "../pattern.ts";
 import type { JsonSchema, SchemaProblem, Validate } from "../types.ts";
 import { createAjv } from "./ajv.ts";

@@ -1,9 +1,9 @@
 import type { ErrorObject } from "ajv";
-import { counted } from "../../source/counted.ts";
-import { showValue } from "../../source/json.ts";
-import { didYouMean, nearest } from "../../source/suggest.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList, kindName } from "../../source/values.ts";
+import { counted } from "../../base/counted.ts";
+import { showValue } from "../../base/json.ts";
+import { didYouMean, nearest } from "../../base/suggest.ts";
+import type { Mapping } from "../../base/types.ts";
+import { asList, kindName } from "../../base/values.ts";
 import type { SchemaProblem } from "../types.ts";
 
 export const TYPE_NAMES: Readonly<Record<string, string>> = {

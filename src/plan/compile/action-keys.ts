@@ -1,9 +1,9 @@
+import { didYouMean, nearest } from "../../base/suggest.ts";
+import type { Mapping, Place } from "../../base/types.ts";
+import { isMapping } from "../../base/values.ts";
 import type { RegisteredAction } from "../../plugin/registry.ts";
 import { STEP_KEYS } from "../../plugin/step-keys.ts";
 import { aimed, below } from "../../source/findings.ts";
-import { didYouMean, nearest } from "../../source/suggest.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { isMapping } from "../../source/values.ts";
 import type { Site } from "./site.ts";
 
 export interface ActionCall {

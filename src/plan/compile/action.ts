@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
+import { messageOf, ScenarioMistake } from "../../base/errors.ts";
+import type { Place, TypedNumber } from "../../base/types.ts";
+import { copyData, valueAt } from "../../base/values.ts";
 import type { JsonSchema, Models, SchemaProblem } from "../../match/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
-import { messageOf, ScenarioMistake } from "../../source/errors.ts";
 import { below, typedNumbersAt } from "../../source/findings.ts";
-import type { Place, TypedNumber } from "../../source/types.ts";
-import { copyData, valueAt } from "../../source/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { allowTemplates } from "../schema/loosen.ts";
 import type { ActionBody, Value } from "../types.ts";

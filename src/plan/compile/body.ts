@@ -1,6 +1,6 @@
+import type { Mapping, Place } from "../../base/types.ts";
 import { BODY_KEYS } from "../../plugin/step-keys.ts";
 import { aimed, below } from "../../source/findings.ts";
-import type { Mapping, Place } from "../../source/types.ts";
 import type { Body } from "../types.ts";
 import { compileAction } from "./action.ts";
 import { findActions } from "./action-keys.ts";

@@ -1,5 +1,5 @@
+import type { Place } from "../../base/types.ts";
 import { below } from "../../source/findings.ts";
-import type { Place } from "../../source/types.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Condition } from "../types.ts";
 import type { Site } from "./site.ts";

@@ -1,7 +1,7 @@
-import type { Problem } from "../../source/errors.ts";
+import type { Problem } from "../../base/errors.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping, Place } from "../../base/types.ts";
 import { aimed, below } from "../../source/findings.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping, Place } from "../../source/types.ts";
 import type { Entry } from "../documents.ts";
 import type { Context, UseBody } from "../types.ts";
 import { Names } from "./names.ts";

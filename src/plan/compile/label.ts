@@ -1,6 +1,6 @@
+import type { Mapping, Place } from "../../base/types.ts";
 import { LABEL_KEYS } from "../../plugin/step-keys.ts";
 import { aimed, below } from "../../source/findings.ts";
-import type { Mapping, Place } from "../../source/types.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Step } from "../types.ts";
 import { compileValue, type Site } from "./site.ts";

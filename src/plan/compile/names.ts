@@ -1,6 +1,6 @@
+import { nearest } from "../../base/suggest.ts";
+import type { Place } from "../../base/types.ts";
 import type { Findings } from "../../source/findings.ts";
-import { nearest } from "../../source/suggest.ts";
-import type { Place } from "../../source/types.ts";
 import { GLOBAL_NAMES } from "../../template/globals.ts";
 import type { Compiled } from "../../template/types.ts";
 

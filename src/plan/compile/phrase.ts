@@ -1,9 +1,9 @@
+import { didYouMean } from "../../base/suggest.ts";
+import type { Place } from "../../base/types.ts";
 import { modifierProblems } from "../../plugin/phrases/modifiers.ts";
 import { matchPhrase, nearestPattern, type SlotText } from "../../plugin/phrases/pattern.ts";
 import type { Phrase, PhraseType } from "../../plugin/phrases/types.ts";
 import { aimed, below } from "../../source/findings.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Place } from "../../source/types.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { PhraseBody, Script } from "../types.ts";
 import { compileScript } from "./phrase-script.ts";

@@ -1,6 +1,6 @@
+import type { Mapping } from "../../base/types.ts";
+import { asList } from "../../base/values.ts";
 import { below, typedNumbersAt } from "../../source/findings.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList } from "../../source/values.ts";
 import type { Entry } from "../documents.ts";
 import { warnOfChangedNumbers } from "../params/numbers.ts";
 import { type ParamsData, readRows } from "../params/rows.ts";

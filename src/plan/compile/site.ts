@@ -1,9 +1,9 @@
+import type { Mapping, Place, TypedNumber } from "../../base/types.ts";
 import { compileMatcher } from "../../match/matchers/compile.ts";
 import type { CompiledMatcher, JsonSchema, ModelLibrary } from "../../match/types.ts";
 import type { PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { below, type Findings } from "../../source/findings.ts";
-import type { Mapping, Place, TypedNumber } from "../../source/types.ts";
 import type { Project } from "../project.ts";
 import { type Structure, structureValidator } from "../schema/structure.ts";
 import type { Facts, Script, Value } from "../types.ts";

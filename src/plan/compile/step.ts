@@ -1,6 +1,6 @@
+import type { Mapping, Place } from "../../base/types.ts";
+import { isMapping, kindName } from "../../base/values.ts";
 import { below } from "../../source/findings.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { isMapping, kindName } from "../../source/values.ts";
 import type { Body, Condition, Step } from "../types.ts";
 import { compileBody } from "./body.ts";
 import { compileSkips, type SkipData } from "./conditions.ts";

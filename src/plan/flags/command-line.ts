@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { InvalidInput } from "../../source/errors.ts";
-import { loadLibrary } from "../../source/lazy.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping } from "../../source/types.ts";
+import { InvalidInput } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping } from "../../base/types.ts";
 import { type Flag, keyOf } from "./definitions.ts";
 
 /** A commander command that knows the flags, for parsing or for help. `given` fills as it parses. */

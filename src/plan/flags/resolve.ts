@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { parseDuration } from "../../source/duration.ts";
-import { InvalidInput, ScenarioMistake } from "../../source/errors.ts";
+import { parseDuration } from "../../base/duration.ts";
+import { InvalidInput, ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping, Place } from "../../base/types.ts";
+import { asList } from "../../base/values.ts";
 import { aimed, Findings, positionOf } from "../../source/findings.ts";
-import { showValue } from "../../source/json.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { asList } from "../../source/values.ts";
 import { type Flag, keyOf } from "./definitions.ts";
 
 /** One source of flag values: the config's `[run]`, the argument of `register`, or a command line. */

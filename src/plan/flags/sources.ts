@@ -1,4 +1,4 @@
-import type { Mapping } from "../../source/types.ts";
+import type { Mapping } from "../../base/types.ts";
 import type { Config } from "../config.ts";
 import { parseCommandLine, splitWords } from "./command-line.ts";
 import { type Flag, PATHS } from "./definitions.ts";

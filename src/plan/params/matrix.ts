@@ -1,9 +1,9 @@
-import { ScenarioMistake } from "../../source/errors.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping, Place } from "../../base/types.ts";
+import { kindName } from "../../base/values.ts";
 import { aimed, below } from "../../source/findings.ts";
-import { showValue } from "../../source/json.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { kindName } from "../../source/values.ts";
 import { deepEqual } from "../../template/compare.ts";
 import type { Compiler } from "../compile/site.ts";
 import { noting } from "../mistakes.ts";

@@ -1,5 +1,5 @@
+import type { Place } from "../../base/types.ts";
 import { below, type Findings, typedNumbersAt } from "../../source/findings.ts";
-import type { Place } from "../../source/types.ts";
 
 /** A param may end up in a number's place or in text, so `1.10` cannot be kept as typed for the author. */
 export function warnOfChangedNumbers(findings: Findings, place: Place): void {

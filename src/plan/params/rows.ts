@@ -1,7 +1,7 @@
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping, Place } from "../../base/types.ts";
+import { asList, setKey } from "../../base/values.ts";
 import { aimed, below } from "../../source/findings.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { asList, setKey } from "../../source/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { compileSkips, type SkipData } from "../compile/conditions.ts";
 import { type Compiler, compileValue, type Site, soundKeys } from "../compile/site.ts";

@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
-import { counted } from "../../source/counted.ts";
-import { InvalidInput, messageOf, ScenarioMistake } from "../../source/errors.ts";
+import { counted } from "../../base/counted.ts";
+import { InvalidInput, messageOf, ScenarioMistake } from "../../base/errors.ts";
+import type { Mapping, Place } from "../../base/types.ts";
+import { isMapping, kindName, mapValues } from "../../base/values.ts";
 import { aimed, below, type Findings } from "../../source/findings.ts";
 import { exportedFunction, findFunction, importModule } from "../../source/modules.ts";
 import { readDocument } from "../../source/read.ts";
-import type { Mapping, Place } from "../../source/types.ts";
-import { isMapping, kindName, mapValues } from "../../source/values.ts";
 import { warnOfChangedNumbers } from "./numbers.ts";
 
 export const MOST_CASES = 100_000;

@@ -1,10 +1,10 @@
+import type { Mapping } from "../../base/types.ts";
+import { asList, isMapping } from "../../base/values.ts";
 import { BUILT_IN_OPERATORS } from "../../match/matchers/compile.ts";
 import { mapSubschemas } from "../../match/models/keywords.ts";
 import type { JsonSchema } from "../../match/types.ts";
 import { type PublishedSchema, publishedSchema } from "../../plugin/published.ts";
 import type { RegisteredAction, Registry } from "../../plugin/registry.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList, isMapping } from "../../source/values.ts";
 import { type Flag, keyOf, PATHS } from "../flags/definitions.ts";
 import { allowTemplates } from "./loosen.ts";
 

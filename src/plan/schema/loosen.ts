@@ -1,6 +1,6 @@
+import type { Mapping } from "../../base/types.ts";
+import { asList, isMapping, mapValues } from "../../base/values.ts";
 import type { JsonSchema } from "../../match/types.ts";
-import type { Mapping } from "../../source/types.ts";
-import { asList, isMapping, mapValues } from "../../source/values.ts";
 
 const TEMPLATE = { type: "string", pattern: "\\{[{%]" };
 const ONE_SCHEMA = ["items", "additionalProperties", "additionalItems", "contains"];

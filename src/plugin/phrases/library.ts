@@ -1,6 +1,6 @@
+import { packageFile } from "../../base/lazy.ts";
 import type { Validators } from "../../match/schema/validators.ts";
 import type { Findings } from "../../source/findings.ts";
-import { packageFile } from "../../source/lazy.ts";
 import { readPhrasePlugin, SHIPPED_PHRASE_PLUGINS } from "./read.ts";
 import type { PhrasePlugin, PhraseType } from "./types.ts";
 

@@ -1,8 +1,8 @@
-import type { Problem } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Mapping } from "../../source/types.ts";
-import { kindName } from "../../source/values.ts";
+import type { Problem } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Mapping } from "../../base/types.ts";
+import { kindName } from "../../base/values.ts";
 import type { ModifierKind, PhraseScript } from "./types.ts";
 
 /** What is wrong with the `with` of a block or phrase. Values for which `isUnknown` holds are passed over. */

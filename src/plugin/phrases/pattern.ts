@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { loadLibrary } from "../../source/lazy.ts";
-import { didYouMean } from "../../source/suggest.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import { didYouMean } from "../../base/suggest.ts";
 
 export interface Pattern {
   source: string;

@@ -1,13 +1,13 @@
 import { dirname, resolve } from "node:path";
+import { messageOf, ScenarioMistake } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Place } from "../../base/types.ts";
+import { runsheetVersion } from "../../base/version.ts";
 import type { Validators } from "../../match/schema/validators.ts";
-import { messageOf, ScenarioMistake } from "../../source/errors.ts";
 import { aimed, below, type Findings } from "../../source/findings.ts";
-import { loadLibrary } from "../../source/lazy.ts";
 import { exportedFunction, findFunction, importModule } from "../../source/modules.ts";
 import { readDocument } from "../../source/read.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import type { Place } from "../../source/types.ts";
-import { runsheetVersion } from "../../source/version.ts";
 import { publishedSchema, schemaProblems } from "../published.ts";
 import { choicesIn, parsePattern } from "./pattern.ts";
 import type { ModifierKind, Phrase, PhrasePlugin, PhraseScript, PhraseType } from "./types.ts";

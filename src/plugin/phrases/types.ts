@@ -1,5 +1,5 @@
+import type { Place } from "../../base/types.ts";
 import type { UserFunction } from "../../source/modules.ts";
-import type { Place } from "../../source/types.ts";
 import type { Pattern } from "./pattern.ts";
 
 /** What `with` may give a modifier: text, any scalar, any data, or one of some words. */

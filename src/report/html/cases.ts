@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
+import { plain } from "../../base/colors.ts";
+import { formatDuration } from "../../base/duration.ts";
+import { stringifyJson } from "../../base/json.ts";
 import type { Attachment, AttemptResult, CaseResult, Detail, Failure, StepResult } from "../../plugin/results.ts";
-import { plain } from "../../source/colors.ts";
-import { formatDuration } from "../../source/duration.ts";
-import { stringifyJson } from "../../source/json.ts";
 import { type Markup, markup } from "../markup.ts";
 import { diffLines } from "../text/diff.ts";
 import { formatFailure } from "../text/failure.ts";

@@ -1,7 +1,7 @@
+import { plain } from "../../base/colors.ts";
+import { relativePath } from "../../base/paths.ts";
+import type { Diagnostic } from "../../base/types.ts";
 import type { Failure } from "../../plugin/results.ts";
-import { plain } from "../../source/colors.ts";
-import { relativePath } from "../../source/paths.ts";
-import type { Diagnostic } from "../../source/types.ts";
 import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
 import type { ReporterFactory } from "../types.ts";
 

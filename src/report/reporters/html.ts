@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import { plain } from "../../base/colors.ts";
 import type { CaseResult, ReportSection, RunInfo, RunSummary } from "../../plugin/results.ts";
-import { plain } from "../../source/colors.ts";
 import { formatDiagnostics } from "../../source/print.ts";
 import { SCRIPT, STYLES } from "../html/assets.ts";
 import { caseHtml, failureHtml } from "../html/cases.ts";

@@ -1,8 +1,8 @@
 import { mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InvalidInput, messageOf } from "../../source/errors.ts";
-import { displayPath } from "../../source/paths.ts";
-import { didYouMean } from "../../source/suggest.ts";
+import { InvalidInput, messageOf } from "../../base/errors.ts";
+import { displayPath } from "../../base/paths.ts";
+import { didYouMean } from "../../base/suggest.ts";
 import type { Reporter, ReporterFactory, ReporterOptions, Sink } from "../types.ts";
 
 const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {

@@ -1,5 +1,5 @@
+import { stringifyJson } from "../../base/json.ts";
 import type { CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
-import { stringifyJson } from "../../source/json.ts";
 import type { ReporterFactory } from "../types.ts";
 
 export const RESULTS_VERSION = 1;

@@ -1,5 +1,5 @@
+import { plain } from "../../base/colors.ts";
 import type { CaseResult, Failure, RunSummary } from "../../plugin/results.ts";
-import { plain } from "../../source/colors.ts";
 import { type Markup, markup } from "../markup.ts";
 import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
 import { oneLine } from "../text/layout.ts";

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
+import { paintFor } from "../../base/colors.ts";
+import { formatDuration } from "../../base/duration.ts";
 import type { CaseInfo, CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
-import { paintFor } from "../../source/colors.ts";
-import { formatDuration } from "../../source/duration.ts";
 import { formatFailure, formatTitledFailure } from "../text/failure.ts";
 import { indented, mark, oneLine, type TextStyle } from "../text/layout.ts";
 import { formatAttempt, remarksOf } from "../text/steps.ts";

@@ -1,5 +1,5 @@
+import { isMapping } from "../../base/values.ts";
 import { REDACTED } from "../../plugin/output.ts";
-import { isMapping } from "../../source/values.ts";
 import { formsOf } from "./forms.ts";
 
 const WINDOW = 4;

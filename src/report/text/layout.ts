@@ -1,4 +1,4 @@
-import type { Paint } from "../../source/colors.ts";
+import type { Paint } from "../../base/colors.ts";
 import { visible } from "../../source/print.ts";
 import { shortened } from "../publish.ts";
 

@@ -1,5 +1,5 @@
+import { plain } from "../../base/colors.ts";
 import type { AttemptResult, StepResult } from "../../plugin/results.ts";
-import { plain } from "../../source/colors.ts";
 import { clipped, indented, mark, oneLine, type TextStyle } from "./layout.ts";
 
 const MOST_STEPS = 30;

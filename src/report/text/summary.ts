@@ -1,6 +1,6 @@
+import type { Paint } from "../../base/colors.ts";
+import { formatDuration } from "../../base/duration.ts";
 import type { ReportSection, RunInfo, RunSummary } from "../../plugin/results.ts";
-import type { Paint } from "../../source/colors.ts";
-import { formatDuration } from "../../source/duration.ts";
 import { formatDiagnostics, visible } from "../../source/print.ts";
 import { indented, MARKS } from "./layout.ts";
 

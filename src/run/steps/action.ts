@@ -1,9 +1,9 @@
+import { ScenarioMistake } from "../../base/errors.ts";
+import type { Mapping } from "../../base/types.ts";
+import { isMapping } from "../../base/values.ts";
 import type { ActionBody } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
-import { ScenarioMistake } from "../../source/errors.ts";
-import type { Mapping } from "../../source/types.ts";
-import { isMapping } from "../../source/values.ts";
 import { Fault } from "../fault.ts";
 import { type Frame, type Result, scopeOf } from "../frame.ts";
 import { type Call, stepContext } from "../step-context.ts";

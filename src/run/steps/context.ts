@@ -1,10 +1,10 @@
+import { parseDuration } from "../../base/duration.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import type { Mapping } from "../../base/types.ts";
+import { copyData, isMapping, kindName } from "../../base/values.ts";
 import { inputProblems } from "../../plan/compile/contexts.ts";
 import type { Context, UseBody } from "../../plan/types.ts";
 import { Variables } from "../../plan/variables.ts";
-import { parseDuration } from "../../source/duration.ts";
-import { ScenarioMistake } from "../../source/errors.ts";
-import type { Mapping } from "../../source/types.ts";
-import { copyData, isMapping, kindName } from "../../source/values.ts";
 import { AbortScope } from "../abort.ts";
 import { Fault } from "../fault.ts";
 import { type Frame, fill, firstFrame, type Result, type Trail } from "../frame.ts";

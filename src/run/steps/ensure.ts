@@ -1,10 +1,10 @@
+import { parseDuration } from "../../base/duration.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { asList } from "../../base/values.ts";
 import { structureValidator } from "../../plan/schema/structure.ts";
 import type { Step } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
-import { parseDuration } from "../../source/duration.ts";
-import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { asList } from "../../source/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { Fault, fieldsOf } from "../fault.ts";
 import { type Frame, fill, type Result } from "../frame.ts";

@@ -1,6 +1,6 @@
+import { parseDuration } from "../../base/duration.ts";
+import { CheckFailure } from "../../base/errors.ts";
 import type { Step } from "../../plan/types.ts";
-import { parseDuration } from "../../source/duration.ts";
-import { CheckFailure } from "../../source/errors.ts";
 import { aimed } from "../../source/findings.ts";
 import { AbortScope } from "../abort.ts";
 import { errorValue, Fault } from "../fault.ts";

@@ -1,5 +1,5 @@
+import { CheckFailure, ScenarioMistake } from "../../base/errors.ts";
 import type { Body, Step } from "../../plan/types.ts";
-import { CheckFailure, ScenarioMistake } from "../../source/errors.ts";
 import { aimed } from "../../source/findings.ts";
 import { Fault } from "../fault.ts";
 import { type Frame, type Result, scopeOf, setVariable } from "../frame.ts";

@@ -1,11 +1,11 @@
+import { ScenarioMistake } from "../../base/errors.ts";
+import { toText } from "../../base/json.ts";
+import type { Mapping } from "../../base/types.ts";
+import { isMapping, kindName, mapValues } from "../../base/values.ts";
 import type { PhraseBody } from "../../plan/types.ts";
 import { at } from "../../plan/variables.ts";
 import { modifierProblems } from "../../plugin/phrases/modifiers.ts";
-import { ScenarioMistake } from "../../source/errors.ts";
 import { below } from "../../source/findings.ts";
-import { toText } from "../../source/json.ts";
-import type { Mapping } from "../../source/types.ts";
-import { isMapping, kindName, mapValues } from "../../source/values.ts";
 import type { TextPart } from "../../template/types.ts";
 import { type Block, type Frame, fill, type Result, scopeOf } from "../frame.ts";
 import type { Trace } from "../trace.ts";

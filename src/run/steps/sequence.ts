@@ -1,9 +1,9 @@
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue, toText } from "../../base/json.ts";
+import { kindName } from "../../base/values.ts";
 import { reasonToSkip } from "../../plan/case-variables.ts";
 import type { Condition, Step } from "../../plan/types.ts";
 import type { EventMap } from "../../plugin/events.ts";
-import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue, toText } from "../../source/json.ts";
-import { kindName } from "../../source/values.ts";
 import { failureOf } from "../failure.ts";
 import { Fault } from "../fault.ts";
 import { type Frame, fill, type Memory, type Result, scopeOf, setVariable } from "../frame.ts";

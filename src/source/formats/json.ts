@@ -1,6 +1,6 @@
-import { parseJson } from "../json.ts";
+import { parseJson } from "../../base/json.ts";
+import type { TypedNumber } from "../../base/types.ts";
 import { faultAt, type SourceText } from "../position.ts";
-import type { TypedNumber } from "../types.ts";
 import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
 import { syntaxFault } from "./slips.ts";
 

@@ -1,5 +1,5 @@
+import type { DataPath, Position, Span, Target, TypedNumber } from "../../base/types.ts";
 import { positionAt, type SourceText } from "../position.ts";
-import type { DataPath, Position, Span, Target, TypedNumber } from "../types.ts";
 
 export const DEEPEST = 100;
 export const TOO_DEEP = `this is nested more than ${DEEPEST} levels deep`;

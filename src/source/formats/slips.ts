@@ -1,4 +1,4 @@
-import type { InvalidInput } from "../errors.ts";
+import type { InvalidInput } from "../../base/errors.ts";
 import { faultAt, type SourceText } from "../position.ts";
 
 /** What word processors, chat tools and merges leave in a file, which parsers report as something else. */

@@ -1,4 +1,4 @@
-import { loadLibrary } from "../lazy.ts";
+import { loadLibrary } from "../../base/lazy.ts";
 import type { Outline, Range } from "./outline.ts";
 
 const GAP = /[\s,]*(?:#[^\n]*[\s,]*)*/y;

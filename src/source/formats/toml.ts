@@ -1,7 +1,7 @@
-import { loadLibrary } from "../lazy.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import type { DataPath, Mapping, TypedNumber } from "../../base/types.ts";
+import { setKey } from "../../base/values.ts";
 import { faultAt, type SourceText } from "../position.ts";
-import type { DataPath, Mapping, TypedNumber } from "../types.ts";
-import { setKey } from "../values.ts";
 import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
 import { syntaxFault } from "./slips.ts";
 import { outlineToml } from "./toml-outline.ts";

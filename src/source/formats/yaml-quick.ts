@@ -1,6 +1,6 @@
 // Most scenario files use a small part of YAML, which can be read without loading the library, and many times faster.
 // This reader reports nothing: at anything outside that part, or that might be a fault, it leaves the file to the library.
-import type { Mapping } from "../types.ts";
+import type { Mapping } from "../../base/types.ts";
 
 export interface QuickDocument {
   data: Mapping;

@@ -1,9 +1,9 @@
 import type { ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import type { InvalidInput } from "../errors.ts";
-import { loadLibrary } from "../lazy.ts";
+import type { InvalidInput } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import type { Mapping, TypedNumber } from "../../base/types.ts";
+import { exactInteger, isMapping, setKey } from "../../base/values.ts";
 import { faultAt, type SourceText } from "../position.ts";
-import type { Mapping, TypedNumber } from "../types.ts";
-import { exactInteger, isMapping, setKey } from "../values.ts";
 import { DEEPEST, type Outline, type Range, TOO_DEEP } from "./outline.ts";
 import { slipIn } from "./slips.ts";
 

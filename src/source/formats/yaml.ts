@@ -1,6 +1,6 @@
 import type { Document, YAMLError } from "yaml";
-import { InvalidInput } from "../errors.ts";
-import { loadLibrary } from "../lazy.ts";
+import { InvalidInput } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
 import { faultAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Parsed, TOO_DEEP } from "./outline.ts";
 import { syntaxFault } from "./slips.ts";

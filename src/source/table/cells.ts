@@ -1,6 +1,6 @@
-import { messageOf, ScenarioMistake } from "../errors.ts";
-import { parseJson } from "../json.ts";
-import { exactInteger } from "../values.ts";
+import { messageOf, ScenarioMistake } from "../../base/errors.ts";
+import { parseJson } from "../../base/json.ts";
+import { exactInteger } from "../../base/values.ts";
 
 export type ColumnType = "string" | "integer" | "number" | "boolean" | "json";
 

@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/sync";
-import type { InvalidInput } from "../errors.ts";
+import type { InvalidInput } from "../../base/errors.ts";
 import { faultAt, type SourceText } from "../position.ts";
 
 export interface GridRow {

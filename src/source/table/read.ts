@@ -1,11 +1,11 @@
-import { counted } from "../counted.ts";
-import { InvalidInput, ScenarioMistake } from "../errors.ts";
+import { counted } from "../../base/counted.ts";
+import { InvalidInput, ScenarioMistake } from "../../base/errors.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { SourceDocument } from "../../base/types.ts";
 import type { Outline } from "../formats/outline.ts";
 import { faultAt, type SourceText } from "../position.ts";
 import { documentsOf } from "../read.ts";
-import { didYouMean } from "../suggest.ts";
 import { readText } from "../text.ts";
-import type { SourceDocument } from "../types.ts";
 import { type ColumnType, cellReader } from "./cells.ts";
 import { type Grid, type GridRow, readGrid } from "./grid.ts";
 

@@ -1,4 +1,4 @@
-import { mapValues } from "../../source/values.ts";
+import { mapValues } from "../../base/values.ts";
 import { isTruthy } from "../compare.ts";
 import type { Filter } from "../types.ts";
 import { LIST_FILTERS } from "./lists.ts";

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue, toText } from "../../source/json.ts";
-import { loadLibrary } from "../../source/lazy.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue, toText } from "../../base/json.ts";
+import { loadLibrary } from "../../base/lazy.ts";
 import { deepEqual, isTruthy } from "../compare.ts";
 import { calculate, fieldOf, order } from "../operators.ts";
 import { TESTS } from "./tests.ts";

@@ -1,4 +1,4 @@
-import { isMapping } from "../../source/values.ts";
+import { isMapping } from "../../base/values.ts";
 import { isNumeric, isTruthy } from "../compare.ts";
 import { calculate, compare, contains } from "../operators.ts";
 

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { parseJson, showValue, stringifyJson, toText } from "../../source/json.ts";
-import { exactInteger } from "../../source/values.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { parseJson, showValue, stringifyJson, toText } from "../../base/json.ts";
+import { exactInteger } from "../../base/values.ts";
 import { isNumeric } from "../compare.ts";
 import { borrowed, type FilterDefinition, type Filters, LIST, MAPPING, NUMBER, TEXT } from "./types.ts";
 

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { showValue } from "../../source/json.ts";
-import { loadLibrary } from "../../source/lazy.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { showValue } from "../../base/json.ts";
+import { loadLibrary } from "../../base/lazy.ts";
 import type { Host } from "../types.ts";
 
 export interface FilterDefinition {

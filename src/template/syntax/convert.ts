@@ -1,5 +1,5 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import type { Span } from "../../source/types.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import type { Span } from "../../base/types.ts";
 import type { Node } from "./nunjucks.ts";
 import { type Arguments, childrenOf, type Expression, type Statement } from "./tree.ts";
 

@@ -1,6 +1,6 @@
-import { ScenarioMistake } from "../../source/errors.ts";
-import { loadLibrary } from "../../source/lazy.ts";
-import { exactInteger } from "../../source/values.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
+import { loadLibrary } from "../../base/lazy.ts";
+import { exactInteger } from "../../base/values.ts";
 
 /** A node of Nunjucks' syntax tree, which has no published types. `colno` is an offset into the whole text. */
 export interface Node {

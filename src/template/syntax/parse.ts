@@ -1,4 +1,4 @@
-import { ScenarioMistake } from "../../source/errors.ts";
+import { ScenarioMistake } from "../../base/errors.ts";
 import { convertStatements } from "./convert.ts";
 import { parseWithNunjucks } from "./nunjucks.ts";
 import type { Expression, Statement } from "./tree.ts";

@@ -1,6 +1,6 @@
-import { showValue } from "../../source/json.ts";
-import type { Span } from "../../source/types.ts";
-import { formatPath } from "../../source/values.ts";
+import { showValue } from "../../base/json.ts";
+import type { Span } from "../../base/types.ts";
+import { formatPath } from "../../base/values.ts";
 
 export interface Arguments {
   positional: Expression[];
