@@ -9,6 +9,7 @@ await writeBundle();
 writeEditorSchemas();
 writeValidators();
 writeActionReference();
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.types.json"], {
-  stdio: "inherit",
-});
+if (!process.argv.includes("--no-types"))
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.types.json"], {
+    stdio: "inherit",
+  });

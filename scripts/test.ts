@@ -11,5 +11,10 @@ const files = readdirSync("test", { recursive: true, encoding: "utf8" })
   .sort();
 if (files.length === 0) throw new Error(`no test file has ${filters.join(" or ")} in its path`);
 
-const flags = ["--import=tsx", "--test", "--test-reporter=spec", `--test-concurrency=${availableParallelism()}`];
+const flags = [
+  "--import=tsx",
+  "--test",
+  "--test-reporter=spec",
+  `--test-concurrency=${process.env.TEST_CONCURRENCY ?? availableParallelism()}`,
+];
 process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: "inherit" }).status ?? 1;

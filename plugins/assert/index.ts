@@ -1,5 +1,4 @@
 import {
-  asList,
   CheckFailure,
   definePlugin,
   type Explanation,
@@ -7,7 +6,8 @@ import {
   ScenarioMistake,
   type StepContext,
   showValue,
-} from "runsheet";
+} from "runsheet/kit";
+import { asList } from "#helpers";
 
 const expression = { type: ["string", "boolean"] };
 

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { definePlugin, ScenarioMistake, stringifyJson } from "runsheet";
-import { onFile } from "../fs/errors.ts";
-import { table, text } from "../schemas.ts";
+import { definePlugin, ScenarioMistake, stringifyJson, table, text } from "runsheet/kit";
+import { onFile } from "#helpers";
 
 interface AttachArgs {
   name?: string;

@@ -1,4 +1,4 @@
-import { type CheckContext, isMapping, type Mapping, type Problem } from "runsheet";
+import { type CheckContext, isMapping, type Mapping, type Problem } from "runsheet/kit";
 
 const NAMING_KEYS = ["role", "text", "label", "test_id", "css"];
 

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
-import { ActionError, messageOf } from "runsheet";
+import { ActionError, messageOf } from "runsheet/kit";
 
 // Playwright's errors are never kept as causes: their call logs repeat what was typed into a field.
 

@@ -1,5 +1,5 @@
 import type { Locator } from "playwright-core";
-import { didYouMean, messageOf, ScenarioMistake, showValue } from "runsheet";
+import { didYouMean, messageOf, ScenarioMistake, showValue } from "runsheet/kit";
 import { namesElement } from "./check.ts";
 import { controlsNamed, cssFrom, describe, locate, type Root, visible } from "./locate.ts";
 import { CONTROL_ROLES, FIELD_ROLES } from "./roles.ts";

@@ -1,5 +1,4 @@
-import { type ActionDefinition, definePlugin, type Mapping, ScenarioMistake } from "runsheet";
-import { flag, table } from "../schemas.ts";
+import { type ActionDefinition, definePlugin, flag, type Mapping, ScenarioMistake, table } from "runsheet/kit";
 import { checkElement, elementProblems } from "./check.ts";
 import { elementSchema, oneOrMany, settingsSchema, timeout, words } from "./schemas.ts";
 import { setDefaults } from "./settings.ts";

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import type { Locator } from "playwright-core";
-import { asList, didYouMean, displayPath, messageOf, ScenarioMistake, showValue } from "runsheet";
+import { didYouMean, displayPath, messageOf, ScenarioMistake, showValue } from "runsheet/kit";
+import { asList } from "#helpers";
 import { namesElement } from "./check.ts";
 import { browserError, isTimeout, obstacleIn, reasonOf } from "./errors.ts";
 import { type FindOptions, Search } from "./find.ts";

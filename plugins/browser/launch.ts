@@ -1,7 +1,8 @@
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import type { Browser, BrowserType } from "playwright-core";
-import { ActionError, findProgram, messageOf, packageFile, ScenarioMistake, type SharedContext } from "runsheet";
+import { ActionError, messageOf, ScenarioMistake, type SharedContext } from "runsheet/kit";
+import { findProgram, packageFile } from "#helpers";
 import { reasonOf } from "./errors.ts";
 import type { BrowserStep, Settings } from "./types.ts";
 

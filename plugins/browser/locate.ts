@@ -1,5 +1,5 @@
 import type { Locator, Page } from "playwright-core";
-import { showValue, type TextPart } from "runsheet";
+import { showValue, type TextPart } from "runsheet/kit";
 import { CONTROL_ROLES, FIELD_ROLES } from "./roles.ts";
 import type { Role, Target, Text } from "./types.ts";
 

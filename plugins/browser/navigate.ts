@@ -1,4 +1,4 @@
-import { CheckFailure, ScenarioMistake, showValue } from "runsheet";
+import { CheckFailure, ScenarioMistake, showValue } from "runsheet/kit";
 import { browserError, isTimeout, reasonOf } from "./errors.ts";
 import { currentSession, openSession } from "./session.ts";
 import { sessionSlot, settingsOf } from "./settings.ts";

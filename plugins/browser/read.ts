@@ -1,5 +1,5 @@
 import type { Locator } from "playwright-core";
-import type { Attachment } from "runsheet";
+import type { Attachment } from "runsheet/kit";
 import { namesElement } from "./check.ts";
 import { browserError, reasonOf } from "./errors.ts";
 import { actOn } from "./input.ts";

@@ -1,5 +1,5 @@
-import type { Mapping } from "runsheet";
-import { duration, flag, table } from "../schemas.ts";
+import type { Mapping } from "runsheet/kit";
+import { duration, flag, table } from "runsheet/kit";
 import { ROLES } from "./roles.ts";
 
 /** Empty text is part of every text, so a check for it could not fail. */

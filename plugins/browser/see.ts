@@ -1,5 +1,5 @@
 import type { Locator, Page } from "playwright-core";
-import { parseDuration, showValue } from "runsheet";
+import { parseDuration, showValue } from "runsheet/kit";
 import { isTimeout } from "./errors.ts";
 import { notOne, Search } from "./find.ts";
 import { visible } from "./locate.ts";

@@ -1,5 +1,5 @@
 import type { Page } from "playwright-core";
-import { type CleanupContext, ScenarioMistake } from "runsheet";
+import { type CleanupContext, ScenarioMistake } from "runsheet/kit";
 import { browserError, reasonOf } from "./errors.ts";
 import { sharedBrowser } from "./launch.ts";
 import { sessionSlot, settingsOf } from "./settings.ts";

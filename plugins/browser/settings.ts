@@ -1,4 +1,4 @@
-import { ScenarioMistake } from "runsheet";
+import { ScenarioMistake } from "runsheet/kit";
 import { pageSettings } from "./schemas.ts";
 import type { Session } from "./session.ts";
 import type { BrowserStep, Settings } from "./types.ts";

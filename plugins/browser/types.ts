@@ -1,4 +1,4 @@
-import type { StepContext } from "runsheet";
+import type { StepContext } from "runsheet/kit";
 import type { ROLES } from "./roles.ts";
 
 export type Role = (typeof ROLES)[number];

@@ -1,4 +1,4 @@
-import { ScenarioMistake, showValue, type TextPart } from "runsheet";
+import { ScenarioMistake, showValue, type TextPart } from "runsheet/kit";
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i;
 const INSIDE_HOST = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*$/i;

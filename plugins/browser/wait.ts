@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CheckFailure, formatDuration, messageOf, type Problem, parseDuration, ScenarioMistake } from "runsheet";
+import { CheckFailure, formatDuration, messageOf, type Problem, parseDuration, ScenarioMistake } from "runsheet/kit";
 import { browserError, reasonOf } from "./errors.ts";
 import { settingsOf } from "./settings.ts";
 import type { BrowserStep } from "./types.ts";

@@ -1,14 +1,5 @@
-import {
-  asList,
-  copyData,
-  definePlugin,
-  exportedFunction,
-  findFunction,
-  importModule,
-  messageOf,
-  ScenarioMistake,
-} from "runsheet";
-import { table, text } from "../schemas.ts";
+import { definePlugin, messageOf, ScenarioMistake, table, text } from "runsheet/kit";
+import { asList, copyData, exportedFunction, findFunction, importModule } from "#helpers";
 
 interface CallArgs {
   function: string;

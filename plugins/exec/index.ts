@@ -1,6 +1,5 @@
-import { definePlugin, sizeSchema } from "runsheet";
-import { checkCommand, commandFields } from "../process/schemas.ts";
-import { flag, table } from "../schemas.ts";
+import { definePlugin, flag, sizeSchema, table } from "runsheet/kit";
+import { checkCommand, commandFields } from "runsheet/kit/process";
 import type { ExecArgs, ExecOptions } from "./run.ts";
 
 const options = { max_output: sizeSchema("The most that a command may write. Default: 64MB.") };

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ActionError, formatSize, parseSize, type StepContext, toText } from "runsheet";
-import { launch } from "../process/launch.ts";
-import type { CommandArgs } from "../process/schemas.ts";
+import { ActionError, formatSize, parseSize, type StepContext, toText } from "runsheet/kit";
+import type { CommandArgs } from "runsheet/kit/process";
+import { launch } from "runsheet/kit/process";
 
 export interface ExecOptions {
   max_output?: string | number;

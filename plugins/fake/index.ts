@@ -1,5 +1,4 @@
-import { definePlugin, type ModelReference, type Models, ScenarioMistake } from "runsheet";
-import { table } from "../schemas.ts";
+import { definePlugin, type ModelReference, type Models, ScenarioMistake, table } from "runsheet/kit";
 
 interface FakeArgs {
   model: ModelReference;

@@ -1,17 +1,16 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import {
-  decodeText,
   definePlugin,
-  loadLibrary,
+  flag,
   ScenarioMistake,
   type StepContext,
   stringifyJson,
+  table,
+  text,
   toText,
-} from "runsheet";
-import { lastResorts } from "../at-exit.ts";
-import { flag, table, text } from "../schemas.ts";
-import { onFile } from "./errors.ts";
+} from "runsheet/kit";
+import { decodeText, lastResorts, loadLibrary, onFile } from "#helpers";
 
 interface WriteArgs {
   path: string;

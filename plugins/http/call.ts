@@ -1,17 +1,12 @@
-import { formatDuration, type HeaderList, type HttpResponseRecord, type Mapping } from "runsheet";
-import type { Body } from "./body.ts";
-import { Cookies } from "./cookies.ts";
-import { parseBody } from "./decode.ts";
-import { Fault, httpError } from "./errors.ts";
+import { formatDuration, type HeaderList, type HttpResponseRecord, type Mapping } from "runsheet/kit";
+import type { Body, Hop, HttpStep, Settings } from "runsheet/kit/http";
+import { Cookies, Fault, headerMapping, headerValue, httpError, parseBody } from "runsheet/kit/http";
 import { leaveEvidence, outcomeOf } from "./evidence.ts";
 import { type Exchange, startExchange } from "./exchange.ts";
-import { headerMapping, headerValue } from "./headers.ts";
 import type { Network } from "./network.ts";
 import { pathTemplate } from "./path-template.ts";
 import { redirected, redirectLocation, tooManyRedirects } from "./redirects.ts";
 import { backoffDelay, DEFAULT_ATTEMPTS, isWorthRetrying, retryAfter } from "./retry.ts";
-import type { Settings } from "./settings.ts";
-import type { Hop, HttpStep } from "./types.ts";
 
 export interface HttpResult {
   status: number;

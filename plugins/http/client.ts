@@ -1,9 +1,9 @@
-import type { SharedContext } from "runsheet";
+import type { SharedContext } from "runsheet/kit";
+import type { HttpStep, RequestArgs } from "runsheet/kit/http";
+import { settingsFor } from "runsheet/kit/http";
 import { Call, type HttpResult } from "./call.ts";
 import { Network } from "./network.ts";
 import { prepare } from "./prepare.ts";
-import { settingsFor } from "./settings.ts";
-import type { HttpStep, RequestArgs } from "./types.ts";
 
 export interface HttpClient {
   send(method: string, args: RequestArgs, step: HttpStep): Promise<HttpResult>;

@@ -1,8 +1,6 @@
-import { displayPath } from "runsheet";
-import type { Body, Part } from "./body.ts";
-import { headerValue } from "./headers.ts";
-import { BUILT_IN, isPem, type Settings } from "./settings.ts";
-import type { Hop } from "./types.ts";
+import { displayPath } from "runsheet/kit";
+import type { Body, Hop, Part } from "runsheet/kit/http";
+import { BUILT_IN, headerValue, isPem, type Settings } from "runsheet/kit/http";
 
 const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 

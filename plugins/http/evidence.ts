@@ -1,12 +1,8 @@
-import { formatDuration, formatSize, type HeaderList } from "runsheet";
-import type { Body } from "./body.ts";
-import { masked } from "./credentials.ts";
+import { formatDuration, formatSize, type HeaderList } from "runsheet/kit";
+import type { Body, Hop, HttpStep, Settings } from "runsheet/kit/http";
+import { headerValue, isBinary, masked } from "runsheet/kit/http";
 import { curlLine } from "./curl.ts";
-import { isBinary } from "./decode.ts";
 import type { Exchange } from "./exchange.ts";
-import { headerValue } from "./headers.ts";
-import type { Settings } from "./settings.ts";
-import type { Hop, HttpStep } from "./types.ts";
 
 export interface Trace {
   /** The request as the step described it, with its cookies. */

@@ -1,11 +1,18 @@
-import type { HeaderList, HttpResponseRecord } from "runsheet";
-import { BodyBuffer } from "./body-buffer.ts";
-import { decodeText, decompress } from "./decode.ts";
-import { Fault, faultOf, timedOut, tooLarge } from "./errors.ts";
-import { flatHeaders, headerValue, readHeaders } from "./headers.ts";
+import type { HeaderList, HttpResponseRecord } from "runsheet/kit";
+import type { Hop, Settings } from "runsheet/kit/http";
+import {
+  BodyBuffer,
+  decodeText,
+  decompress,
+  Fault,
+  faultOf,
+  flatHeaders,
+  headerValue,
+  readHeaders,
+  timedOut,
+  tooLarge,
+} from "runsheet/kit/http";
 import type { PooledRoute } from "./network.ts";
-import type { Settings } from "./settings.ts";
-import type { Hop } from "./types.ts";
 
 export type ResponseHead = Pick<HttpResponseRecord, "status" | "statusText" | "headers">;
 

@@ -1,9 +1,15 @@
-import { type ActionDefinition, definePlugin } from "runsheet";
-import { checkRequest, checkSettings } from "./check.ts";
+import { type ActionDefinition, definePlugin } from "runsheet/kit";
+import type { GraphqlArgs, HttpStep, RequestArgs, SettingsArgs } from "runsheet/kit/http";
+import {
+  anyMethodSchema,
+  checkRequest,
+  checkSettings,
+  graphqlSchema,
+  requestSchema,
+  setDefaults,
+  settingsSchema,
+} from "runsheet/kit/http";
 import type { HttpClient } from "./client.ts";
-import { anyMethodSchema, graphqlSchema, requestSchema, settingsSchema } from "./schemas.ts";
-import { setDefaults } from "./settings.ts";
-import type { GraphqlArgs, HttpStep, RequestArgs, SettingsArgs } from "./types.ts";
 
 const asTyped = ["headers", "query", "cookies", "auth", "form", "body"];
 const sending = { parts: ["url"], asTyped: [...asTyped, "multipart"], check: checkRequest };

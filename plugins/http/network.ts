@@ -1,11 +1,15 @@
 import type { ConnectionOptions } from "node:tls";
-import { hideUrlPassword, userinfoHeader } from "./credentials.ts";
+import type { HttpStep, Settings } from "runsheet/kit/http";
+import {
+  hideUrlPassword,
+  parseProxy,
+  proxyFor,
+  readProxyVariables,
+  tlsOptions,
+  userinfoHeader,
+} from "runsheet/kit/http";
 import { type Connection, Pool } from "./pool.ts";
-import { parseProxy, proxyFor, readProxyVariables } from "./proxy.ts";
-import type { Settings } from "./settings.ts";
 import type { Route } from "./sockets.ts";
-import { tlsOptions } from "./tls.ts";
-import type { HttpStep } from "./types.ts";
 
 export interface PooledRoute extends Route {
   connect(): Connection;

@@ -1,5 +1,5 @@
-import type { TextPart } from "runsheet";
-import { fillUrl, splitUrl, underBase } from "./url.ts";
+import type { TextPart } from "runsheet/kit";
+import { fillUrl, splitUrl, underBase } from "runsheet/kit/http";
 
 /** `created.body.id | string` is `created_id`: filters and the `body` of a response say nothing about the value. */
 function nameOf(expression: string): string {

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
-import { loadLibrary } from "runsheet";
 import type { Client } from "undici";
+import { loadLibrary } from "#helpers";
 import { openSocket, type Route } from "./sockets.ts";
 
 // All of undici takes three times as long to load as this part.

@@ -1,10 +1,18 @@
-import { type HeaderList, ScenarioMistake } from "runsheet";
-import { type Body, encodeBody } from "./body.ts";
-import { hideUrlPassword, userinfoHeader } from "./credentials.ts";
-import { headerValue, headerValues, withoutHeaders } from "./headers.ts";
-import type { Settings } from "./settings.ts";
-import type { Hop, HttpStep, RequestArgs } from "./types.ts";
-import { fillUrl, splitUrl, underBase, withQuery } from "./url.ts";
+import { type HeaderList, ScenarioMistake } from "runsheet/kit";
+import type { Hop, HttpStep, RequestArgs, Settings } from "runsheet/kit/http";
+import {
+  type Body,
+  encodeBody,
+  fillUrl,
+  headerValue,
+  headerValues,
+  hideUrlPassword,
+  splitUrl,
+  underBase,
+  userinfoHeader,
+  withoutHeaders,
+  withQuery,
+} from "runsheet/kit/http";
 
 const MANAGED = /^(transfer-encoding|keep-alive|upgrade|expect)$/i;
 const CONTENT_TYPE = /^content-type$/i;

@@ -1,9 +1,6 @@
-import type { HttpResponseRecord } from "runsheet";
-import { CREDENTIAL_HEADER } from "./credentials.ts";
-import { Fault } from "./errors.ts";
-import { headerValue, withoutHeaders } from "./headers.ts";
-import type { Hop } from "./types.ts";
-import { encodeLiteral, parseUrl } from "./url.ts";
+import type { HttpResponseRecord } from "runsheet/kit";
+import type { Hop } from "runsheet/kit/http";
+import { CREDENTIAL_HEADER, encodeLiteral, Fault, headerValue, parseUrl, withoutHeaders } from "runsheet/kit/http";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 

@@ -1,8 +1,7 @@
-import { parseDuration } from "runsheet";
-import type { FaultCode } from "./errors.ts";
+import { parseDuration } from "runsheet/kit";
+import type { FaultCode, RetryArgs } from "runsheet/kit/http";
+import { headerValue } from "runsheet/kit/http";
 import type { Exchange } from "./exchange.ts";
-import { headerValue } from "./headers.ts";
-import type { RetryArgs } from "./types.ts";
 
 const IDEMPOTENT = ["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", "QUERY"];
 // The others, such as a bad certificate or an oversized body, would only happen again.

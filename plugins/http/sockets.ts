@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { ConnectionOptions } from "node:tls";
-import { loadLibrary } from "runsheet";
-import { Fault, tlsFault } from "./errors.ts";
+import { Fault, tlsFault } from "runsheet/kit/http";
+import { loadLibrary } from "#helpers";
 
 /** How to reach an origin. */
 export interface Route {

@@ -1,4 +1,4 @@
-import { definePlugin, showValue } from "runsheet";
+import { definePlugin, showValue } from "runsheet/kit";
 
 export default definePlugin({
   name: "log",

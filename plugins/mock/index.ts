@@ -1,6 +1,5 @@
-import { definePlugin } from "runsheet";
-import { content, fields, method } from "../http/schemas.ts";
-import { duration, table, text } from "../schemas.ts";
+import { definePlugin, duration, table, text } from "runsheet/kit";
+import { content, fields, method } from "runsheet/kit/http";
 import type { RequestsArgs, ServeArgs } from "./mocks.ts";
 
 const path = {

@@ -1,5 +1,5 @@
-import { CheckFailure, type CleanupContext, type Mapping, ScenarioMistake, type StepContext } from "runsheet";
-import { hideHeaders } from "../http/credentials.ts";
+import { CheckFailure, type CleanupContext, type Mapping, ScenarioMistake, type StepContext } from "runsheet/kit";
+import { hideHeaders } from "runsheet/kit/http";
 import { describe } from "./received.ts";
 import { compileRoutes, matcher, type RouteArgs } from "./routes.ts";
 import { type MockServer, type Received, startServer } from "./server.ts";

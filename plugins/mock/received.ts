@@ -1,8 +1,15 @@
-import { asList, type Mapping, setKey } from "runsheet";
-import { cookiePairs } from "../http/credentials.ts";
-import { decodeText, decompress, parseBody } from "../http/decode.ts";
-import { headerMapping, headerValue, headerValues } from "../http/headers.ts";
-import { BUILT_IN } from "../http/settings.ts";
+import type { Mapping } from "runsheet/kit";
+import {
+  BUILT_IN,
+  cookiePairs,
+  decodeText,
+  decompress,
+  headerMapping,
+  headerValue,
+  headerValues,
+  parseBody,
+} from "runsheet/kit/http";
+import { asList, setKey } from "#helpers";
 import type { Received } from "./server.ts";
 
 /** A name that repeats gives a list. */

@@ -1,8 +1,7 @@
-import { asList, type DataPath, type HeaderList, type Mapping, parseDuration, ScenarioMistake } from "runsheet";
-import { encodeBody } from "../http/body.ts";
-import { percentDecoded } from "../http/credentials.ts";
-import { headerList, headerValue } from "../http/headers.ts";
-import type { Fields } from "../http/types.ts";
+import { type DataPath, type HeaderList, type Mapping, parseDuration, ScenarioMistake } from "runsheet/kit";
+import type { Fields } from "runsheet/kit/http";
+import { encodeBody, headerList, headerValue, percentDecoded } from "runsheet/kit/http";
+import { asList } from "#helpers";
 
 export interface ReplyArgs {
   status?: number;

@@ -1,10 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { ActionError, type HeaderList, loadLibrary, type Mapping } from "runsheet";
-import { BodyBuffer } from "../http/body-buffer.ts";
-import { flatHeaders, readHeaders } from "../http/headers.ts";
-import { BUILT_IN } from "../http/settings.ts";
+import { ActionError, type HeaderList, type Mapping } from "runsheet/kit";
+import { BodyBuffer, BUILT_IN, flatHeaders, readHeaders } from "runsheet/kit/http";
+import { loadLibrary } from "#helpers";
 import type { Reply, Route } from "./routes.ts";
 
 export interface Received {

@@ -1,23 +1,14 @@
 import { resolve } from "node:path";
-import {
-  type CommandInput,
-  formatSection,
-  InvalidInput,
-  loadLibrary,
-  type Mapping,
-  type PluginContext,
-  stringifyJson,
-  writeOutput,
-} from "runsheet";
+import { type CommandInput, InvalidInput, type Mapping, type PluginContext, stringifyJson } from "runsheet/kit";
+import type { Exchange } from "runsheet/kit/openapi";
+import { Spec, SpecNode } from "runsheet/kit/openapi";
+import { formatSection, loadLibrary, writeOutput } from "#helpers";
 import type { OpenApiOptions } from "./contract.ts";
 import { Coverage } from "./coverage.ts";
 import { driftOf } from "./drift.ts";
-import type { Exchange } from "./exchange.ts";
 import { generateDocument } from "./generate/document.ts";
 import type { Version } from "./generate/schemas.ts";
 import { readRecordings } from "./recordings.ts";
-import { SpecNode } from "./spec/node.ts";
-import { Spec } from "./spec/spec.ts";
 
 interface Flags {
   output?: string;

@@ -8,12 +8,10 @@ import {
   type Models,
   type PluginContext,
   type Problem,
-} from "runsheet";
-import { harEntry } from "../record/entry.ts";
+} from "runsheet/kit";
+import { harEntry } from "runsheet/kit/http";
+import { type Exchange, exchangeOf, Spec, SpecNode } from "runsheet/kit/openapi";
 import { Coverage } from "./coverage.ts";
-import { type Exchange, exchangeOf } from "./exchange.ts";
-import { SpecNode } from "./spec/node.ts";
-import { Spec } from "./spec/spec.ts";
 import { violationsOf } from "./violations.ts";
 
 export interface OpenApiOptions {

@@ -1,5 +1,5 @@
-import type { ReportSection } from "runsheet";
-import { type Operation, responseKey, type Spec } from "./spec/spec.ts";
+import type { ReportSection } from "runsheet/kit";
+import { type Operation, responseKey, type Spec } from "runsheet/kit/openapi";
 
 /** Which of the documented statuses of each operation were reached. */
 export class Coverage {

@@ -1,10 +1,8 @@
-import type { SourceDocument } from "runsheet";
-import type { Exchange } from "./exchange.ts";
+import type { SourceDocument } from "runsheet/kit";
+import type { Exchange } from "runsheet/kit/openapi";
+import { mediaFor, type Operation, responseKey, SchemaOutline, Spec, SpecNode } from "runsheet/kit/openapi";
 import { generateDocument } from "./generate/document.ts";
 import { groupBy, groupByPath } from "./generate/paths.ts";
-import { SpecNode } from "./spec/node.ts";
-import { SchemaOutline } from "./spec/outline.ts";
-import { mediaFor, type Operation, responseKey, Spec } from "./spec/spec.ts";
 
 /** Compares two collections by key. `both` says what differs between two that share one. */
 function compare<Item>(

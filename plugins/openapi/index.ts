@@ -1,5 +1,4 @@
-import { definePlugin } from "runsheet";
-import { table, text } from "../schemas.ts";
+import { definePlugin, table, text } from "runsheet/kit";
 import type { OpenApiOptions } from "./contract.ts";
 
 export default definePlugin<OpenApiOptions>({

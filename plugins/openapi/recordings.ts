@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type DataPath, displayPath, findFiles, InvalidInput, isMapping, readDocument, valueAt } from "runsheet";
-import { headerValue } from "../http/headers.ts";
-import { type HarEntry, RECORDING_VERSION } from "../record/har.ts";
-import { type Exchange, exchangeOf, METHODS } from "./exchange.ts";
+import { type DataPath, displayPath, InvalidInput, isMapping, readDocument } from "runsheet/kit";
+import { type HarEntry, headerValue, RECORDING_VERSION } from "runsheet/kit/http";
+import { type Exchange, exchangeOf, METHODS } from "runsheet/kit/openapi";
+import { findFiles, valueAt } from "#helpers";
 
 const LARGEST_FILE = 400 * 2 ** 20;
 const ASSET_PATH = /\.(m?js|css|map|png|jpe?g|gif|svg|ico|webp|avif|woff2?|[ot]tf|eot|mp[34]|webm|wasm|webmanifest)$/i;

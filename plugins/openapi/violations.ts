@@ -1,12 +1,21 @@
-import { type DataPath, type Direction, describeProblem, type HeaderList, type Models } from "runsheet";
-import { cookiePairs } from "../http/credentials.ts";
-import { headerValue, headerValues } from "../http/headers.ts";
-import { type Body, type Exchange, isJsonType, wasAccepted } from "./exchange.ts";
+import type { DataPath, Direction, HeaderList, Models } from "runsheet/kit";
+import { cookiePairs, headerValue, headerValues } from "runsheet/kit/http";
+import type { SpecNode } from "runsheet/kit/openapi";
+import {
+  type Body,
+  type Exchange,
+  isJsonType,
+  mediaFor,
+  type Parameter,
+  type Route,
+  responseKey,
+  SchemaOutline,
+  type Spec,
+  wasAccepted,
+} from "runsheet/kit/openapi";
+import { describeProblem } from "#helpers";
 import { MAY_BE_EMPTY } from "./generate/operation.ts";
 import { groupBy } from "./generate/paths.ts";
-import type { SpecNode } from "./spec/node.ts";
-import { SchemaOutline } from "./spec/outline.ts";
-import { mediaFor, type Parameter, type Route, responseKey, type Spec } from "./spec/spec.ts";
 
 const SEPARATORS: Record<string, string> = { spaceDelimited: " ", pipeDelimited: "|" };
 

@@ -1,6 +1,6 @@
-import { type CheckContext, compilePattern, definePlugin, messageOf, ScenarioMistake } from "runsheet";
-import { duration, table, text } from "../schemas.ts";
-import { checkCommand, commandFields } from "./schemas.ts";
+import { type CheckContext, definePlugin, duration, messageOf, ScenarioMistake, table, text } from "runsheet/kit";
+import { checkCommand, commandFields } from "runsheet/kit/process";
+import { compilePattern } from "#helpers";
 import type { StartArgs } from "./start.ts";
 
 const ready = {

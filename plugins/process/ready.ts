@@ -1,6 +1,7 @@
 import { connect } from "node:net";
 import { stripVTControlCharacters } from "node:util";
-import { compilePattern, type Mapping } from "runsheet";
+import type { Mapping } from "runsheet/kit";
+import { compilePattern } from "#helpers";
 
 export interface ReadyArgs {
   log?: string;

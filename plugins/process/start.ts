@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ActionError, formatDuration, type Mapping, parseDuration, type StepContext } from "runsheet";
-import { launch } from "./launch.ts";
+import { ActionError, formatDuration, type Mapping, parseDuration, type StepContext } from "runsheet/kit";
+import type { CommandArgs } from "runsheet/kit/process";
+import { launch } from "runsheet/kit/process";
 import { answers, findInLog, isListening, type ReadyArgs } from "./ready.ts";
-import type { CommandArgs } from "./schemas.ts";
 
 export interface StartArgs extends CommandArgs {
   ready?: ReadyArgs;

@@ -1,6 +1,6 @@
-import { type CaseInfo, type Events, type HttpExchange, type PluginContext, runsheetVersion } from "runsheet";
-import { harEntry } from "./entry.ts";
-import { RECORDING_VERSION } from "./har.ts";
+import type { CaseInfo, Events, HttpExchange, PluginContext } from "runsheet/kit";
+import { harEntry, RECORDING_VERSION } from "runsheet/kit/http";
+import { runsheetVersion } from "#helpers";
 
 /** Keeps each case's exchanges until it is reported, since a later step may name a secret that an earlier one saw. */
 export function startRecording(events: Events, { saveArtifact, redact }: PluginContext): void {

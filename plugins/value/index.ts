@@ -1,4 +1,4 @@
-import { definePlugin } from "runsheet";
+import { definePlugin } from "runsheet/kit";
 
 export default definePlugin({
   name: "value",

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { definePlugin, parseDuration } from "runsheet";
-import { duration } from "../schemas.ts";
+import { definePlugin, duration, parseDuration } from "runsheet/kit";
 
 export default definePlugin({
   name: "wait",

@@ -4,6 +4,7 @@ import { paintFor, plain } from "../base/colors.ts";
 import type { Diagnostic } from "../base/types.ts";
 import type { Project } from "../plan/project.ts";
 import type { Output } from "../plugin/output.ts";
+import type { Reporter, Sink } from "../plugin/reporter.ts";
 import type { CaseInfo, CaseResult, Failure, RunInfo, RunSummary } from "../plugin/results.ts";
 import { emptyRun, runFailure } from "../report/merge.ts";
 import {
@@ -16,7 +17,6 @@ import {
 } from "../report/reporters/index.ts";
 import { formatFailure } from "../report/text/failure.ts";
 import { formatExtras, RUN_FAILED } from "../report/text/summary.ts";
-import type { Reporter, Sink } from "../report/types.ts";
 import { formatDiagnostics } from "../source/print.ts";
 
 /** Plugins and called functions may print a secret. Gives a way past the filter, for what is redacted already. */

@@ -40,6 +40,12 @@ export interface Problem {
   actual?: unknown;
 }
 
+/** Something that is only suspicious. It fails a strict run, unless an `allow` around it names its rule. */
+export interface Warning extends Problem {
+  /** In kebab-case, such as `unchecked-status`. */
+  rule: string;
+}
+
 /** The scenario is wrong, not the system under test. Never swallowed by `ensure`, `expect_error` or `catch`. */
 export class ScenarioMistake extends Error {
   override readonly name = "ScenarioMistake";

@@ -33,6 +33,8 @@ export interface Diagnostic {
   /** Absent only when no file is at fault, as with a bad flag. */
   position?: Position;
   related?: RelatedPlace[];
+  /** Of a warning: the name by which `allow` accepts it. */
+  rule?: string;
 }
 
 /** Which part of a mapping entry to point at. A span narrows a text value to some of its characters. */

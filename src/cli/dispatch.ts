@@ -8,15 +8,17 @@ import type { PluginContext } from "../plugin/definition.ts";
 import type { Output } from "../plugin/output.ts";
 import { type Command, helpFor, openByProjectFlags, print, readInput, table } from "./command.ts";
 import { check } from "./commands/check.ts";
+import { explore } from "./commands/explore.ts";
 import { init } from "./commands/init.ts";
 import { list } from "./commands/list.ts";
+import { load } from "./commands/load.ts";
 import { plugins } from "./commands/plugins.ts";
 import { report } from "./commands/report.ts";
 import { run } from "./commands/run.ts";
 import { schema } from "./commands/schema.ts";
 
 const COMMANDS: ReadonlyMap<string, Command> = new Map(
-  Object.entries({ run, check, list, init, plugins, schema, report }),
+  Object.entries({ run, check, list, init, plugins, schema, report, explore, load }),
 );
 const HELP = ["--help", "-h"];
 

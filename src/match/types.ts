@@ -57,13 +57,33 @@ export interface MatcherDefinition<Argument = never> {
   /** Checks the operator's argument. */
   schema?: JsonSchema;
   /** Only `true` passes. Text is the reason for the mismatch. */
-  match(actual: unknown, argument: Argument): boolean | string;
+  match(actual: unknown, argument: Argument, context: MatchContext): boolean | string | Promise<boolean | string>;
+}
+
+/** Where a matcher is being used. */
+export interface MatchContext {
+  /** Absent in a `run` context and in a global cleanup, which belong to no case. */
+  scenario: { id: string; title: string; file: string; line: number; params: Mapping } | undefined;
+  /** The file that holds the matcher. Absolute. */
+  file: string;
+  /** Makes a path absolute, from the folder of that file. */
+  resolvePath(path: string): string;
+  /** Every flag of the run, by its name in snake_case. */
+  flags: Readonly<Mapping>;
+  /** Aborts on a timeout or an interrupt. */
+  signal: AbortSignal;
+}
+
+export interface MatchScope extends Scope {
+  /** Made only when a plugin's operator needs it. */
+  context(): MatchContext;
 }
 
 export interface CompiledMatcher extends Compiled {
   /**
    * Every mismatch, or none. A message starts with the path into `actual` ("body.id: expected 1, got 2"),
    * while a problem's `path` leads into the matcher, to point at the user's line.
+   * It is a promise only when a plugin's operator gave one.
    */
-  match(actual: unknown, scope: Scope): Problem[];
+  match(actual: unknown, scope: MatchScope): Problem[] | Promise<Problem[]>;
 }

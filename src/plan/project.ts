@@ -93,7 +93,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
     secret: output.secret,
     random: seededRandom(seed, ...keys),
   });
-  const templates = createTemplateEngine(registry.filters);
+  const templates = createTemplateEngine(registry.filters, registry.functions);
   const reader = { config, templates, validators, findings, host };
   const overrides = overridingVars(early);
   const vars = projectVars(reader, overrides);

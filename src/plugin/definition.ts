@@ -1,8 +1,10 @@
-import type { Problem } from "../base/errors.ts";
+import type { Problem, Warning } from "../base/errors.ts";
 import type { Mapping } from "../base/types.ts";
 import type { JsonSchema, MatcherDefinition, Models } from "../match/types.ts";
 import type { Filter } from "../template/types.ts";
+import type { AuthScheme } from "./auth.ts";
 import type { Events } from "./events.ts";
+import type { ReporterFactory } from "./reporter.ts";
 import type { Attachment, CaseInfo } from "./results.ts";
 import type { StepContext } from "./step.ts";
 
@@ -10,6 +12,14 @@ import type { StepContext } from "./step.ts";
 export interface CheckContext {
   /** Reports a mistake. Its `path` leads into the arguments. */
   report(problem: Problem): void;
+  /** Reports what is only suspicious. Its `path` leads into the arguments. */
+  warn(warning: Warning): void;
+  /** This plugin's table in the config, with templates filled. */
+  options: Readonly<Mapping>;
+  /** The project's folder. */
+  root: string;
+  /** The auth schemes that plugins add, by name. */
+  authSchemes: Readonly<Record<string, AuthScheme>>;
   /** Whether a value holds a template anywhere, and so is not known before the run. */
   isTemplated(value: unknown): boolean;
   resolvePath(path: string): string;
@@ -26,6 +36,13 @@ export interface ActionDefinition<Args = Unchecked, Options = Unchecked> {
    * Write it as if templates did not exist. `format: "duration"` means `500ms`, `5s` or `2m`.
    */
   schema?: JsonSchema;
+  /**
+   * The shape of the result. Where it has `additionalProperties: false`, a scenario that asks for any other key is
+   * refused before the run. Editors complete its keys.
+   */
+  result?: JsonSchema;
+  /** Fields that hold a matcher. Each is checked before the run, left out of the arguments, and given by `step.matcher`. */
+  matchers?: readonly string[];
   /** Arguments that are not a mapping stand for this one field. `schema` and `run` see only the mapping. */
   shorthand?: string;
   /** Fields whose literal text and values `step.parts` keeps apart. */
@@ -41,6 +58,26 @@ export interface ActionDefinition<Args = Unchecked, Options = Unchecked> {
   /** Finds, before the run, what the schema cannot. Gets arguments that fit the schema, templates unfilled. */
   check?(args: Unchecked, context: CheckContext): void;
   run(args: Args, step: StepContext<Options>): unknown;
+}
+
+/** What a source of params rows gets. */
+export interface ParamsContext<Options = Unchecked> {
+  /** This plugin's table in the config, with templates filled. */
+  options: Options;
+  /** Makes a path absolute, from the folder of the scenario's file. */
+  resolvePath(path: string): string;
+  models: Models;
+}
+
+export interface ParamsDefinition<Options = Unchecked> {
+  description: string;
+  /** Checks the whole mapping under `params`, the key that chose this source included. */
+  schema?: JsonSchema;
+  /** One case for each row. Rows are data, never templates, and must be the same on every run. */
+  rows(
+    args: Unchecked,
+    context: ParamsContext<Options>,
+  ): Iterable<Mapping> | AsyncIterable<Mapping> | Promise<Iterable<Mapping>>;
 }
 
 export interface FlagDefinition {
@@ -100,6 +137,14 @@ export interface PluginDefinition<Options = Unchecked> {
   /** The matcher `even` is the operator `$even`. */
   matchers?: Record<string, MatcherDefinition<Unchecked>>;
   filters?: Record<string, (value: Unchecked, ...args: Unchecked[]) => ReturnType<Filter>>;
+  /** The function `tomorrow` is `{{ tomorrow() }}`. */
+  functions?: Record<string, (...args: Unchecked[]) => unknown>;
+  /** The source `sheet` is `params: {sheet: ...}`. */
+  params?: Record<string, ParamsDefinition<Options>>;
+  /** The scheme `hawk` is `auth: {hawk: ...}` in a request. */
+  auth?: Record<string, AuthScheme<Unchecked>>;
+  /** The reporter `csv` is `--reporter csv`. */
+  reporters?: Record<string, ReporterFactory>;
   commands?: Record<string, CommandDefinition<Options>>;
   /** Called once for each run, so state kept in its closure belongs to that run. */
   subscribe?(events: Events, plugin: PluginContext<Options>): void;

@@ -1,7 +1,9 @@
 import { isMapping } from "../base/values.ts";
 import type { MatcherDefinition } from "../match/types.ts";
 import type { Filter } from "../template/types.ts";
-import type { ActionDefinition, CommandDefinition, PluginDefinition } from "./definition.ts";
+import type { AuthScheme } from "./auth.ts";
+import type { ActionDefinition, CommandDefinition, ParamsDefinition, PluginDefinition } from "./definition.ts";
+import type { ReporterFactory } from "./reporter.ts";
 
 export interface RegisteredAction {
   /** The step key: `http.get`, `exec`. */
@@ -25,6 +27,10 @@ export class Registry {
   readonly namespaces = new Set<string>();
   readonly operators: Record<string, MatcherDefinition> = Object.create(null);
   readonly filters: Record<string, Filter> = Object.create(null);
+  readonly functions: Record<string, (...args: unknown[]) => unknown> = Object.create(null);
+  readonly authSchemes: Record<string, AuthScheme> = Object.create(null);
+  readonly reporters: Record<string, ReporterFactory> = Object.create(null);
+  readonly paramsSources = new Map<string, { plugin: string; definition: ParamsDefinition }>();
   readonly commands = new Map<string, { plugin: string; definition: CommandDefinition }>();
   readonly turnedOff = new Set<string>();
   readonly #owners = new Map<string, string>();
@@ -48,9 +54,19 @@ export class Registry {
       claim(`operator $${name}`);
       this.operators[name] = definition;
     }
-    for (const [name, filter] of Object.entries(plugin.filters ?? {})) {
-      claim(`filter "${name}"`);
-      this.filters[name] = filter;
+    const offer = <Member>(kind: string, table: Record<string, Member>, members: Record<string, Member> = {}): void => {
+      for (const [name, member] of Object.entries(members)) {
+        claim(`${kind} "${name}"`);
+        table[name] = member;
+      }
+    };
+    offer("filter", this.filters, plugin.filters);
+    offer("function", this.functions, plugin.functions);
+    offer("auth scheme", this.authSchemes, plugin.auth);
+    offer("reporter", this.reporters, plugin.reporters);
+    for (const [name, definition] of Object.entries(plugin.params ?? {})) {
+      claim(`params source "${name}"`);
+      this.paramsSources.set(name, { plugin: plugin.name, definition });
     }
     for (const [name, definition] of Object.entries(plugin.commands ?? {})) {
       claim(`command "${name}"`);

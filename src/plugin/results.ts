@@ -82,6 +82,8 @@ export interface AttemptResult {
   cleanup: StepResult[];
   /** The first error, then any from cleanup. */
   failures: Failure[];
+  /** What was suspicious. In a strict run each is a failure instead. */
+  warnings?: Diagnostic[];
   /** Each variable at the end, as one line of JSON. Only when a reporter asks for details. */
   vars?: Record<string, string>;
 }

@@ -12,6 +12,10 @@ const PLUGIN_KEYS: readonly (keyof PluginDefinition)[] = [
   "actions",
   "matchers",
   "filters",
+  "functions",
+  "params",
+  "auth",
+  "reporters",
   "commands",
   "subscribe",
 ];
@@ -19,6 +23,8 @@ const PLUGIN_KEYS: readonly (keyof PluginDefinition)[] = [
 const ACTION_KEYS: readonly (keyof ActionDefinition)[] = [
   "description",
   "schema",
+  "result",
+  "matchers",
   "shorthand",
   "parts",
   "asTyped",
@@ -48,7 +54,11 @@ export function shapeFaults(plugin: unknown): string[] {
     ["actions", "run"],
     ["matchers", "match"],
     ["commands", "run"],
+    ["params", "rows"],
+    ["auth", "apply"],
     ["filters"],
+    ["functions"],
+    ["reporters"],
   ] as const) {
     const members = plugin[group] ?? {};
     if (!isObject(members)) {

@@ -21,4 +21,7 @@ export const STEP_KEYS: ReadonlySet<string> = new Set([
   "timeout",
   "steps",
   "with",
+  "while",
+  "soft",
+  "allow",
 ]);

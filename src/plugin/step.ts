@@ -1,7 +1,9 @@
+import type { Problem, Warning } from "../base/errors.ts";
 import type { Random } from "../base/random.ts";
 import type { Mapping } from "../base/types.ts";
 import type { Models } from "../match/types.ts";
 import type { Explanation, TextPart } from "../template/types.ts";
+import type { AuthScheme } from "./auth.ts";
 import type { ActionEvents } from "./events.ts";
 import type { Attachment, CaseInfo } from "./results.ts";
 
@@ -37,6 +39,9 @@ export interface SharedContext {
   defer(cleanup: Cleanup): void;
 }
 
+/** A matcher that a scenario gave as an argument. Gives every mismatch, or none; their paths lead into the arguments. */
+export type Matcher = (actual: unknown) => Promise<Problem[]>;
+
 /** What an action gets beside its arguments. */
 export interface StepContext<Options = Mapping> extends Evidence {
   /** Aborts on a timeout or an interrupt. Made on first use; `onAbort` is cheaper. */
@@ -60,6 +65,22 @@ export interface StepContext<Options = Mapping> extends Evidence {
   parts(field: string): TextPart[];
   /** Evaluates one of the expressions of an action that takes `expressions`. */
   evaluate(expression: string): Explanation;
+  /** The matcher in a field that the action named in `matchers`, if the step gives one. */
+  matcher(field: string): Matcher | undefined;
+  /**
+   * Runs another action, such as `http.get`, as a step nested in this one, and gives its result. The arguments are
+   * data: they are checked against its schema, and never filled as templates.
+   */
+  call(action: string, args?: unknown): Promise<unknown>;
+  /** Reports what is only suspicious. Its `path` leads into the arguments. */
+  warn(warning: Warning): void;
+  /**
+   * Warns when the case ends, unless an `expect` or an expression has looked at this key of the action's result by then.
+   * With `inCleanup: false` it says nothing of a step that is part of a cleanup.
+   */
+  warnUnlessChecked(key: string, warning: Warning, options?: { inCleanup?: boolean }): void;
+  /** The auth schemes that plugins add, by name. */
+  readonly authSchemes: Readonly<Record<string, AuthScheme>>;
   readonly models: Models;
   /** Depends only on the run's seed, the case and its attempt. */
   readonly random: Random;

@@ -113,6 +113,11 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
       return call.parts[field] ?? [{ kind: "value", value, text: toText(value), source: field, safe: false }];
     },
     evaluate: (expression) => project.templates.expression(expression).explain(scopeOf(frame)),
+    matcher: () => undefined,
+    call: () => Promise.reject(new Error("step.call is not available")),
+    warn: () => {},
+    warnUnlessChecked: () => {},
+    authSchemes: project.registry.authSchemes,
     models: call.models,
     random: session.host.random,
     defer: (cleanup, label) => session.cleanup.push(taskOf(cleanup, label, origin, run, event)),

@@ -1,5 +1,6 @@
-import { InvalidInput, type Problem } from "../base/errors.ts";
-import type { Diagnostic, Place, Position, Target, TypedNumber } from "../base/types.ts";
+import { InvalidInput, type Problem, type Warning } from "../base/errors.ts";
+import type { Diagnostic, Mapping, Place, Position, Target, TypedNumber } from "../base/types.ts";
+import { asList } from "../base/values.ts";
 
 export function below(place: Place, ...keys: (string | number)[]): Place {
   return { document: place.document, path: place.path.concat(keys) };
@@ -22,6 +23,28 @@ export function typedNumbersAt({ document, path: start }: Place): TypedNumber[] 
   return document.typedNumbers
     .filter(({ path }) => start.every((key, index) => path[index] === key))
     .map(({ path, text }) => ({ path: path.slice(start.length), text }));
+}
+
+/** Whether the step at a place, or any step, context or scenario around it, has an `allow` that names the rule. */
+export function isAllowed({ document, path }: Place, rule: string): boolean {
+  let holder = document.data as Mapping | undefined;
+  for (const key of [...path, ""]) {
+    if (asList(holder?.allow).includes(rule)) return true;
+    holder = holder?.[key] as Mapping | undefined;
+  }
+  return false;
+}
+
+export function warningAt(place: Place, warning: Warning): Diagnostic {
+  const { message, hint, rule } = warning;
+  const meant = `if you mean it, add allow: ${rule}`;
+  return {
+    severity: "warning",
+    message,
+    hint: hint ? `${hint}; ${meant}` : meant,
+    position: positionOf(place, warning),
+    rule,
+  };
 }
 
 /** Collects everything wrong with a project, so that it can be printed together. */
@@ -54,6 +77,10 @@ export class Findings {
 
   warn(place: Place, message: string, hint?: string): void {
     this.add({ severity: "warning", message, hint, position: positionOf(place) });
+  }
+
+  warnings(place: Place, warnings: readonly Warning[]): void {
+    for (const warning of warnings) if (!isAllowed(place, warning.rule)) this.add(warningAt(place, warning));
   }
 
   problems(place: Place, problems: readonly Problem[]): void {

@@ -18,7 +18,10 @@ export function hasTemplate(value: unknown): boolean {
   return isMapping(value) && Object.keys(value).some((key) => hasTemplate(key) || hasTemplate(value[key]));
 }
 
-export function createTemplateEngine(addedFilters: Readonly<Record<string, Filter>> = {}): TemplateEngine {
+export function createTemplateEngine(
+  addedFilters: Readonly<Record<string, Filter>> = {},
+  _addedFunctions: Readonly<Record<string, (...args: unknown[]) => unknown>> = {},
+): TemplateEngine {
   const filters = allFilters(addedFilters);
   const evaluation = ({ vars, host, parts }: Scope): Evaluation => ({ vars, host, parts, filters });
 

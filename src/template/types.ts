@@ -1,4 +1,4 @@
-import type { Problem } from "../base/errors.ts";
+import type { Problem, Warning } from "../base/errors.ts";
 import type { Random } from "../base/random.ts";
 import type { DataPath, Mapping, Target, TypedNumber } from "../base/types.ts";
 
@@ -20,6 +20,8 @@ export interface Scope {
    * own parts, so a value templated into a phrase's slot is still encoded when the slot becomes a URL.
    */
   parts?: Readonly<Record<string, TextPart[]>>;
+  /** Reports what turns out suspicious, at a path into the compiled value. Absent where no one listens. */
+  warn?(warning: Warning): void;
 }
 
 /** One piece of a filled template: text that the author typed, or a value that was filled in. */
@@ -49,6 +51,8 @@ export interface NameUse {
   /** To the text that holds it, from the top of the compiled value. */
   path: DataPath;
   span: Target;
+  /** The keys that are plainly looked up in it, as far as they are literal: `body`, `items`, 0 for `r.body.items[0]`. */
+  keys?: DataPath;
   /** What the author may have meant, should the name be undefined. */
   hint?: string;
 }
@@ -60,6 +64,8 @@ export interface Compiled {
   /** Syntax errors, unknown filters, tests and functions. */
   problems: readonly Problem[];
   names: readonly NameUse[];
+  /** What is suspicious as it is written. */
+  warnings?: readonly Warning[];
 }
 
 /** Data with templates in its text values and keys, at any depth. */

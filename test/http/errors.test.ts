@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { faultOf } from "../../plugins/http/errors.ts";
+import { faultOf } from "../../src/kit/http/errors.ts";
 import { runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
 import { closedPort, listen } from "./support.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { pathTemplate } from "../../plugins/http/path-template.ts";
-import { fillUrl, splitUrl, underBase } from "../../plugins/http/url.ts";
+import { fillUrl, splitUrl, underBase } from "../../src/kit/http/url.ts";
 import { expectMistakes, runPassing } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
 import { ok } from "./support.ts";

@@ -1,7 +1,6 @@
-import { isMapping, type Mapping, REDACTED } from "runsheet";
-import { CREDENTIAL_HEADER, cookiePairs } from "../../http/credentials.ts";
-import { headerValues } from "../../http/headers.ts";
-import { decoded, type Exchange } from "../exchange.ts";
+import { isMapping, type Mapping, REDACTED } from "runsheet/kit";
+import { CREDENTIAL_HEADER, cookiePairs, headerValues } from "runsheet/kit/http";
+import { decoded, type Exchange } from "runsheet/kit/openapi";
 import { isIdentifier } from "./paths.ts";
 
 const SENSITIVE =

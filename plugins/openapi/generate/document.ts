@@ -1,6 +1,5 @@
-import { type Mapping, REDACTED } from "runsheet";
-import { decoded, type Exchange, METHODS, wasAccepted } from "../exchange.ts";
-import { compareText, namesIn } from "../template.ts";
+import { type Mapping, REDACTED } from "runsheet/kit";
+import { compareText, decoded, type Exchange, METHODS, namesIn, wasAccepted } from "runsheet/kit/openapi";
 import { Examples, schemesOf } from "./credentials.ts";
 import { operationOf } from "./operation.ts";
 import { groupBy, groupByPath } from "./paths.ts";

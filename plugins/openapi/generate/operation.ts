@@ -1,7 +1,6 @@
 import { STATUS_CODES } from "node:http";
-import { type HeaderList, type Mapping, stringifyJson } from "runsheet";
-import { type Body, type Exchange, isJsonType, wasAccepted } from "../exchange.ts";
-import { matcherOf, namesIn } from "../template.ts";
+import { type HeaderList, type Mapping, stringifyJson } from "runsheet/kit";
+import { type Body, type Exchange, isJsonType, matcherOf, namesIn, wasAccepted } from "runsheet/kit/openapi";
 import { type Examples, isCredentialHeader, isCredentialQuery, schemesOf } from "./credentials.ts";
 import { groupBy } from "./paths.ts";
 import { bestSample, schemaOf, typed, type Version } from "./schemas.ts";

@@ -1,6 +1,14 @@
-import { REDACTED } from "runsheet";
-import { decoded, type Exchange } from "../exchange.ts";
-import { compareText, literalFirst, matcherOf, namesIn, shapeOf, withNames } from "../template.ts";
+import { REDACTED } from "runsheet/kit";
+import {
+  compareText,
+  decoded,
+  type Exchange,
+  literalFirst,
+  matcherOf,
+  namesIn,
+  shapeOf,
+  withNames,
+} from "runsheet/kit/openapi";
 
 const IDENTIFIERS = [
   /^-?\d+$/,

@@ -1,5 +1,5 @@
-import { isMapping, type Mapping, REDACTED } from "runsheet";
-import { compareText } from "../template.ts";
+import { isMapping, type Mapping, REDACTED } from "runsheet/kit";
+import { compareText } from "runsheet/kit/openapi";
 import { groupBy, isIdentifier } from "./paths.ts";
 
 export type Version = "3.1" | "3.0";

@@ -4,7 +4,7 @@ import { isMapping } from "../../base/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { describeProblem } from "../schema/describe.ts";
 import type { Validators } from "../schema/validators.ts";
-import type { MatcherDefinition, ModelReference } from "../types.ts";
+import type { MatcherDefinition, MatchScope, ModelReference } from "../types.ts";
 import { matchData, mismatch, pathTo, placedAt, unexpected } from "./check.ts";
 import type { Operator } from "./operator.ts";
 import { refuse } from "./value-operators.ts";
@@ -74,7 +74,7 @@ export function pluginOperator(name: string, definition: MatcherDefinition, vali
         if (subject.value === undefined) return unexpected(subject, at, wanted);
         let verdict: unknown;
         try {
-          verdict = definition.match(subject.value, argument as never);
+          verdict = definition.match(subject.value, argument as never, (scope as MatchScope).context());
         } catch (error) {
           throw new ScenarioMistake(`${name} threw an error: ${messageOf(error)}`, { path: at, target: "key" });
         }

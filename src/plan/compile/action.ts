@@ -101,7 +101,7 @@ function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
 }
 
 function runOwnCheck(
-  { findings }: Compiler,
+  { findings, project }: Compiler,
   { action }: ActionCall,
   data: unknown,
   place: Place,
@@ -110,6 +110,10 @@ function runOwnCheck(
   try {
     action.definition.check?.(data, {
       report: (problem) => findings.problems(place, [problem]),
+      warn: (warning) => findings.warnings(place, [warning]),
+      options: project.plugins.get(action.plugin)?.options ?? {},
+      root: project.config.root,
+      authSchemes: project.registry.authSchemes,
       isTemplated: hasTemplate,
       resolvePath: (path) => resolve(dirname(place.document.file), path),
       models,

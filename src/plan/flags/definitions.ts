@@ -108,6 +108,8 @@ const EXECUTION_FLAGS: readonly Flag[] = [
     default: 0,
     description: "Try a failed case up to n more times; a later pass is flaky",
   },
+  { name: "strict", description: "Fail on every warning" },
+  { name: "allow", value: "rule", repeatable: true, addsUp: true, description: "Accept every warning of this rule" },
   { name: "fail-on-flaky", description: "Fail the run when a case is flaky" },
   {
     name: "fail-fast",
@@ -126,6 +128,7 @@ const EXECUTION_FLAGS: readonly Flag[] = [
     description: "Report as terminal, junit, json, github, html, or Node's spec, tap or dot",
   },
   { name: "verbose", short: "v", description: "Show every step, and the variables" },
+  { name: "no-redact", description: "Show secrets in all output, for debugging on your own machine" },
   { name: "coverage", description: "Report which lines of your code the scenarios reach" },
 ];
 
@@ -161,6 +164,9 @@ export interface RunFlags extends Record<string, unknown> {
   use: string[];
   repeats: number;
   reruns: number;
+  strict: boolean;
+  allow: string[];
+  no_redact: boolean;
   fail_on_flaky: boolean;
   fail_fast?: number;
   dry_run: boolean;

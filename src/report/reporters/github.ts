@@ -1,9 +1,9 @@
 import { plain } from "../../base/colors.ts";
 import { relativePath } from "../../base/paths.ts";
 import type { Diagnostic } from "../../base/types.ts";
+import type { ReporterFactory } from "../../plugin/reporter.ts";
 import type { Failure } from "../../plugin/results.ts";
 import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
-import type { ReporterFactory } from "../types.ts";
 
 type Where = { file: string; line: number; column?: number } | undefined;
 

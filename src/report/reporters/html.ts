@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { plain } from "../../base/colors.ts";
+import type { ReporterFactory } from "../../plugin/reporter.ts";
 import type { CaseResult, ReportSection, RunInfo, RunSummary } from "../../plugin/results.ts";
 import { formatDiagnostics } from "../../source/print.ts";
 import { SCRIPT, STYLES } from "../html/assets.ts";
 import { caseHtml, failureHtml } from "../html/cases.ts";
 import { Markup, markup } from "../markup.ts";
 import { formatCounts, sectionHeading } from "../text/summary.ts";
-import type { ReporterFactory } from "../types.ts";
 
 const ORDER = ["failed", "flaky", "passed", "skipped"] as const;
 

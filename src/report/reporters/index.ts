@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { InvalidInput, messageOf } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import type { Reporter, ReporterFactory, ReporterOptions, Sink } from "../types.ts";
+import type { Reporter, ReporterFactory, ReporterOptions, Sink } from "../../plugin/reporter.ts";
 
 const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   terminal: () => import("./terminal.ts"),

@@ -1,6 +1,6 @@
 import { stringifyJson } from "../../base/json.ts";
+import type { ReporterFactory } from "../../plugin/reporter.ts";
 import type { CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
-import type { ReporterFactory } from "../types.ts";
 
 export const RESULTS_VERSION = 1;
 

@@ -1,11 +1,11 @@
 import { plain } from "../../base/colors.ts";
+import type { ReporterFactory } from "../../plugin/reporter.ts";
 import type { CaseResult, Failure, RunSummary } from "../../plugin/results.ts";
 import { type Markup, markup } from "../markup.ts";
 import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
 import { oneLine } from "../text/layout.ts";
 import { allSteps, remarksOf } from "../text/steps.ts";
 import { formatCounts } from "../text/summary.ts";
-import type { ReporterFactory } from "../types.ts";
 
 interface TestCase {
   kind: "passed" | "failure" | "error" | "skipped";

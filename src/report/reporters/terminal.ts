@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import { paintFor } from "../../base/colors.ts";
 import { formatDuration } from "../../base/duration.ts";
+import type { Reporter, ReporterFactory, Sink } from "../../plugin/reporter.ts";
 import type { CaseInfo, CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
 import { formatFailure, formatTitledFailure } from "../text/failure.ts";
 import { indented, mark, oneLine, type TextStyle } from "../text/layout.ts";
 import { formatAttempt, remarksOf } from "../text/steps.ts";
 import { formatCounts, formatExtras } from "../text/summary.ts";
-import type { Reporter, ReporterFactory, Sink } from "../types.ts";
 
 const SLOWEST_SHOWN = 3;
 const CLEAR_LINE = "\r\x1b[K";

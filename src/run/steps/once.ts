@@ -59,7 +59,10 @@ export function check(
 ): void {
   let problems: CheckFailure["problems"];
   try {
-    problems = compiled.match(value, scopeOf(frame));
+    problems = compiled.match(value, {
+      ...scopeOf(frame),
+      context: () => undefined as never,
+    }) as CheckFailure["problems"];
   } catch (error) {
     throw new Fault(
       error,

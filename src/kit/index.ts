@@ -1,0 +1,26 @@
+// The entry point `runsheet/kit`: all that a plugin needs, and nothing that leads to the runner.
+export { formatDuration, parseDuration } from "../base/duration.ts";
+export type { Problem, Warning } from "../base/errors.ts";
+export { ActionError, CheckFailure, InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
+export { parseJson, showValue, stringifyJson, toText } from "../base/json.ts";
+export { displayPath } from "../base/paths.ts";
+export { importPeer, missingPeer } from "../base/peers.ts";
+export type { Random } from "../base/random.ts";
+export { formatSize, parseSize, sizeSchema } from "../base/size.ts";
+export { didYouMean } from "../base/suggest.ts";
+export type { DataPath, Diagnostic, Mapping, Position, SourceDocument } from "../base/types.ts";
+export { isMapping } from "../base/values.ts";
+export type * from "../match/types.ts";
+export type * from "../plugin/auth.ts";
+export type * from "../plugin/definition.ts";
+export { definePlugin } from "../plugin/definition.ts";
+export type * from "../plugin/events.ts";
+export type * from "../plugin/http-exchange.ts";
+export { REDACTED } from "../plugin/output.ts";
+export type * from "../plugin/reporter.ts";
+export type * from "../plugin/results.ts";
+export type * from "../plugin/step.ts";
+export { readDocument } from "../source/read.ts";
+export { readText } from "../source/text.ts";
+export type { Explanation, TextPart } from "../template/types.ts";
+export { duration, flag, table, text } from "./schemas.ts";
