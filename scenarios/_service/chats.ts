@@ -1,6 +1,6 @@
 import { fieldsOf, textField } from "./fields.ts";
 import { Refusal, type Reply, type Request, type Routes } from "./router.ts";
-import type { Chat, Message, Store, User } from "./store.ts";
+import { type Chat, type Message, removeChat, type Store, type User } from "./store.ts";
 import { caller } from "./users.ts";
 
 export function chatRoutes(store: Store): Routes {
@@ -14,7 +14,7 @@ export function chatRoutes(store: Store): Routes {
 }
 
 /** The chat in the path, if the caller is one of its members. */
-function enter(store: Store, request: Request): { user: User; chat: Chat } {
+export function enter(store: Store, request: Request): { user: User; chat: Chat } {
   const user = caller(store, request);
   const chat = store.chats.get(request.parameter);
   if (!chat) throw new Refusal(404, "no such chat");
@@ -27,7 +27,8 @@ function createChat(store: Store, request: Request): Reply {
   const fields = fieldsOf(request);
   const title = textField(fields, "title", 1, 80);
   const members = new Set([owner, ...invited(store, fields.members ?? [])]);
-  const chat = { id: store.nextId(), title, owner, members, messages: [], createdAt: new Date().toISOString() };
+  const createdAt = new Date().toISOString();
+  const chat: Chat = { id: store.nextId(), title, owner, members, messages: [], followers: new Set(), createdAt };
   store.chats.set(String(chat.id), chat);
   return { status: 201, json: chatJson(chat) };
 }
@@ -44,15 +45,16 @@ function invited(store: Store, usernames: unknown): User[] {
 function deleteChat(store: Store, request: Request): Reply {
   const { user, chat } = enter(store, request);
   if (chat.owner !== user) throw new Refusal(403, "only the owner can delete a chat");
-  store.chats.delete(request.parameter);
+  removeChat(store, chat);
   return { status: 204 };
 }
 
-function postMessage(store: Store, request: Request): Reply {
+export function postMessage(store: Store, request: Request): Reply {
   const { user, chat } = enter(store, request);
   const text = textField(fieldsOf(request), "text", 1, 500);
   const message = { id: store.nextId(), author: user.username, text, sentAt: new Date().toISOString() };
   chat.messages.push(message);
+  for (const follower of chat.followers) follower.tell(message);
   return { status: 201, json: messageJson(message) };
 }
 
@@ -71,6 +73,6 @@ function chatJson({ id, title, owner, members, createdAt }: Chat): object {
   return { id, title, owner: owner.username, members: usernames, created_at: createdAt };
 }
 
-function messageJson({ id, author, text, sentAt }: Message): object {
+export function messageJson({ id, author, text, sentAt }: Message): object {
   return { id, author, text, sent_at: sentAt };
 }

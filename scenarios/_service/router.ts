@@ -1,4 +1,6 @@
-import type { IncomingMessage, RequestListener } from "node:http";
+import { type IncomingMessage, type RequestListener, type ServerResponse, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
+import { type WebSocket, WebSocketServer } from "ws";
 
 export interface Request {
   /** The segment that stands in place of `{...}` in the route. */
@@ -12,6 +14,10 @@ export interface Reply {
   status: number;
   json?: unknown;
   html?: string;
+  /** Takes over an event stream whose headers have been sent. */
+  events?(response: ServerResponse): void;
+  /** Takes over a WebSocket whose handshake is done. */
+  socket?(socket: WebSocket): void;
 }
 
 /** By method and path, such as `GET /chats/{id}`. The first that fits answers. */
@@ -31,10 +37,24 @@ export class Refusal extends Error {
 
 export function listener(routes: Routes): RequestListener {
   return async (incoming, response) => {
-    const { status, json, html } = await answer(routes, incoming).catch(errorReply);
-    if (html !== undefined) response.writeHead(status, { "content-type": "text/html; charset=utf-8" }).end(html);
+    const { status, json, html, events } = await answer(routes, incoming).catch(errorReply);
+    if (events) {
+      response.writeHead(status, { "content-type": "text/event-stream", "cache-control": "no-cache" }).flushHeaders();
+      events(response);
+    } else if (html !== undefined) response.writeHead(status, { "content-type": "text/html; charset=utf-8" }).end(html);
     else if (json === undefined) response.writeHead(status).end();
     else response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(json));
+  };
+}
+
+export function upgradeListener(routes: Routes): (incoming: IncomingMessage, stream: Duplex, head: Buffer) => void {
+  const sockets = new WebSocketServer({ noServer: true });
+  return async (incoming, stream, head) => {
+    stream.on("error", () => stream.destroy());
+    const { status, json = {}, socket } = await answer(routes, incoming).catch(errorReply);
+    if (socket) return sockets.handleUpgrade(incoming, stream, head, socket);
+    const headers = "content-type: application/json\r\nconnection: close";
+    stream.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${JSON.stringify(json)}`);
   };
 }
 

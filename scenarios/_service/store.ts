@@ -13,12 +13,20 @@ export interface Message {
   sentAt: string;
 }
 
+/** A connection that is told of each new message in a chat. */
+export interface Follower {
+  user: User;
+  tell(message: Message): void;
+  end(): void;
+}
+
 export interface Chat {
   id: number;
   title: string;
   owner: User;
   members: Set<User>;
   messages: Message[];
+  followers: Set<Follower>;
   createdAt: string;
 }
 
@@ -35,4 +43,9 @@ export interface Store {
 export function emptyStore(): Store {
   let lastId = 0;
   return { users: new Map(), sessions: new Map(), chats: new Map(), nextId: () => ++lastId };
+}
+
+export function removeChat(store: Store, chat: Chat): void {
+  store.chats.delete(String(chat.id));
+  for (const follower of chat.followers) follower.end();
 }

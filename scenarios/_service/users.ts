@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { fieldsOf, textField } from "./fields.ts";
 import { Refusal, type Reply, type Request, type Routes } from "./router.ts";
-import type { Store, User } from "./store.ts";
+import { removeChat, type Store, type User } from "./store.ts";
 
 export function userRoutes(store: Store): Routes {
   return {
@@ -51,9 +51,10 @@ function deleteUser(store: Store, request: Request): Reply {
   const user = caller(store, request);
   if (user.username !== request.parameter) throw new Refusal(403, "you can delete only your own account");
   store.users.delete(user.username);
-  for (const [id, chat] of store.chats) {
+  for (const chat of store.chats.values()) {
     chat.members.delete(user);
-    if (chat.owner === user) store.chats.delete(id);
+    if (chat.owner === user) removeChat(store, chat);
+    for (const follower of chat.followers) if (follower.user === user) follower.end();
   }
   return { status: 204 };
 }

@@ -19,5 +19,6 @@ export function exampleProject() {
   for (const name of ["scenarios", "runsheet.config.toml"])
     cpSync(join(packageRoot, name), join(app.dir, name), { recursive: true });
   app.link("tsx");
+  app.link("ws");
   return app;
 }
