@@ -11,7 +11,7 @@ const wrap = (text) => `scenario: a\n${text}\nsteps: [assert: true]`;
 test("mistakes in params, a matrix, vars and skips", () =>
   expectDiagnostics(
     [
-      ["params: { a: [1, 2] }", '2:11 unknown key "a" (known: columns, rows, file, types, call)'],
+      ["params: { a: [1, 2] }", '2:11 unknown key "a" (for every combination of some lists, use matrix)'],
       [
         "params: { types: {} }",
         "2:1 params must be a list of rows, {columns, rows}, {file, types} or {call} (for every combination of some lists, use matrix)",

@@ -43,7 +43,7 @@ export async function readRows(
   const before = findings.errorCount;
   const key = aimed(below(place, data.matrix ? "matrix" : "params"), "key");
   const params =
-    data.params === undefined ? undefined : await readParams(data.params, below(place, "params"), findings);
+    data.params === undefined ? undefined : await readParams(compiler, data.params, below(place, "params"));
   const matrix = data.matrix && readMatrix(compiler, data.matrix, data.vars ?? {}, place);
   if (findings.errorCount > before) return undefined;
 

@@ -1,18 +1,21 @@
 import { dirname, resolve } from "node:path";
 import { counted } from "../../base/counted.ts";
 import { InvalidInput, messageOf, ScenarioMistake } from "../../base/errors.ts";
+import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { isMapping, kindName, mapValues } from "../../base/values.ts";
 import { aimed, below, type Findings } from "../../source/findings.ts";
 import { exportedFunction, findFunction, importModule } from "../../source/modules.ts";
 import { readDocument } from "../../source/read.ts";
+import { type Compiler, soundKeys } from "../compile/site.ts";
 import { warnOfChangedNumbers } from "./numbers.ts";
+import { askPluginSource, OWN_PARAMS_KEYS, pluginSourceKeys } from "./plugin-source.ts";
 
 export const MOST_CASES = 100_000;
 
 type ColumnTypes = Parameters<typeof import("../../source/table/read.ts").readTable>[1];
 
-export interface ParamsSource {
+export interface ParamsSource extends Mapping {
   columns?: string[];
   rows?: unknown[][];
   file?: string;
@@ -38,34 +41,55 @@ export function inlineRows(rows: Mapping[], place: Place): WrittenRow[] {
   }));
 }
 
-/** The rows of `params`, in any of its forms. What is wrong goes to `findings`. */
+/** The rows of `params`, in any of its forms. What is wrong is reported. */
 export async function readParams(
+  compiler: Compiler,
   params: Mapping[] | ParamsSource | string,
   place: Place,
-  findings: Findings,
 ): Promise<WrittenRow[]> {
   if (Array.isArray(params)) return inlineRows(params, place);
+  const { findings, project } = compiler;
   const source = typeof params === "string" ? { file: params } : params;
-  if (!SOURCE_KEYS.includes(Object.keys(source).sort().join())) {
-    findings.error(
-      aimed(place, "key"),
-      "params must be a list of rows, {columns, rows}, {file, types} or {call}",
-      "for every combination of some lists, use matrix",
-    );
-    return [];
-  }
+  const offered = pluginSourceKeys(project.registry);
+  const chosen = Object.keys(source).find((key) => offered.includes(key));
+  if (chosen === undefined && !isOwnForm(compiler, source, place, offered)) return [];
   const folder = dirname(place.document.file);
-  const at = below(place, source.call === undefined ? "file" : "call");
+  const at = below(place, chosen ?? (source.call === undefined ? "file" : "call"));
   try {
+    if (chosen !== undefined)
+      return await givenRows(await askPluginSource(compiler, chosen, source, place), at, findings);
     if (source.file !== undefined) return await fileRows(resolve(folder, source.file), source.types, at, findings);
-    if (source.call !== undefined) return await calledRows(source.call, folder, at, findings);
+    if (source.call !== undefined) return await givenRows(await callFunction(source.call, folder), at, findings);
     return tableRows(source.columns ?? [], source.rows ?? [], below(place, "rows"), findings);
   } catch (error) {
-    if (ScenarioMistake.is(error)) findings.problems(at, error.problems);
-    else if (InvalidInput.is(error)) findings.absorb(error, at);
+    if (ScenarioMistake.is(error)) {
+      // A plugin's paths lead into the whole mapping.
+      for (const problem of error.problems) findings.problems(chosen && problem.path ? place : at, [problem]);
+    } else if (InvalidInput.is(error)) findings.absorb(error, at);
     else findings.error(at, `cannot get the rows: ${messageOf(error)}`);
     return [];
   }
+}
+
+/** Reports a mapping that is none of Runsheet's own forms. */
+function isOwnForm(compiler: Compiler, source: ParamsSource, place: Place, offered: readonly string[]): boolean {
+  const { findings } = compiler;
+  const before = findings.errorCount;
+  const matrixHint = "for every combination of some lists, use matrix";
+  soundKeys(compiler, "ownParams", source, place);
+  for (const key of Object.keys(source).filter((each) => !OWN_PARAMS_KEYS.includes(each))) {
+    const known = [...OWN_PARAMS_KEYS, ...offered];
+    const hint = Array.isArray(source[key]) && !nearest(key, known) ? matrixHint : didYouMean(key, known);
+    findings.error(aimed(below(place, key), "key"), `unknown key "${key}"`, hint);
+  }
+  if (findings.errorCount > before) return false;
+  if (SOURCE_KEYS.includes(Object.keys(source).sort().join())) return true;
+  findings.error(
+    aimed(place, "key"),
+    "params must be a list of rows, {columns, rows}, {file, types} or {call}",
+    matrixHint,
+  );
+  return false;
 }
 
 function tableRows(columns: string[], rows: unknown[][], start: Place, findings: Findings): WrittenRow[] {
@@ -107,9 +131,13 @@ function markFromCell(cell: unknown, column: string): unknown {
   return /^\s*(true|yes|1|x)\s*$/i.test(cell) ? true : cell;
 }
 
-async function calledRows(reference: string, folder: string, at: Place, findings: Findings): Promise<WrittenRow[]> {
+async function callFunction(reference: string, folder: string): Promise<unknown> {
   const { file, name } = findFunction(reference, (path) => resolve(folder, path));
-  const returned = await exportedFunction(await importModule(file), name, file)();
+  return exportedFunction(await importModule(file), name, file)();
+}
+
+/** The rows that a function or a plugin gave. */
+async function givenRows(returned: unknown, at: Place, findings: Findings): Promise<WrittenRow[]> {
   const isSequence =
     typeof returned === "object" &&
     returned !== null &&
@@ -117,7 +145,10 @@ async function calledRows(reference: string, folder: string, at: Place, findings
   if (!isSequence) return dataRows(returned, () => at, findings);
   const rows: unknown[] = [];
   // One past the limit is enough for the limit to be reported, also of a generator that never ends.
-  for await (const row of returned as Iterable<unknown>) if (rows.push(row) > MOST_CASES) break;
+  for await (const row of returned as Iterable<unknown>) {
+    rows.push(row);
+    if (rows.length > MOST_CASES) break;
+  }
   return dataRows(rows, () => at, findings);
 }
 

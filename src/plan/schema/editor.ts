@@ -6,7 +6,9 @@ import type { JsonSchema } from "../../match/types.ts";
 import { type PublishedSchema, publishedSchema } from "../../plugin/published.ts";
 import type { RegisteredAction, Registry } from "../../plugin/registry.ts";
 import { type Flag, keyOf, PATHS } from "../flags/definitions.ts";
+import { pluginSourceKeys } from "../params/plugin-source.ts";
 import { allowTemplates } from "./loosen.ts";
+import { isGenerated } from "./structure.ts";
 
 /** What a project's own schema can complete. */
 export interface ProjectNames {
@@ -128,14 +130,34 @@ function matcherSchema({ operators }: Registry, names?: ProjectNames): Mapping {
   return { properties, propertyNames, patternProperties: { "^([^$]|\\$\\$)": ref("matcher") }, items: ref("matcher") };
 }
 
+/** A plugin's source is chosen by its key. The schema that ships lets through those that it cannot know. */
+function paramsSchema(registry: Registry, definitions: PublishedSchema["definitions"], names?: ProjectNames): Mapping {
+  const own = Object.keys(definitions.ownParams?.properties as Mapping);
+  const offered: Mapping = {};
+  const keys = pluginSourceKeys(registry);
+  const strays = { propertyNames: { enum: [...own, ...keys] } };
+  let choice: Mapping = {
+    allOf: [
+      ref("ownParams"),
+      names ? strays : { if: { anyOf: own.map((key) => ({ required: [key] })) }, then: strays },
+    ],
+  };
+  for (const key of keys) {
+    const { description, schema = true } = registry.paramsSources.get(key)?.definition ?? {};
+    definitions[`params:${key}`] = { allOf: [forEditors(schema, `params:${key}/allOf/0`, names)] };
+    offered[key] = { description };
+    choice = { if: { type: "object", required: [key] }, then: ref(`params:${key}`), else: choice };
+  }
+  return { properties: offered, ...choice };
+}
+
 /** The schema of scenario files for editors. Without `names` it is the one that ships. */
 export function editorSchema(registry: Registry, names?: ProjectNames): PublishedSchema {
   const published = publishedSchema("scenario");
-  const definitions = Object.fromEntries(
-    Object.entries(published.definitions).filter(([name]) => !name.startsWith("action:")),
-  );
+  const definitions = Object.fromEntries(Object.entries(published.definitions).filter(([name]) => !isGenerated(name)));
   definitions.step = stepSchema(registry, definitions, names);
   definitions.matcher = matcherSchema(registry, names);
+  definitions.paramsSource = paramsSchema(registry, definitions, names);
   return { ...published, definitions };
 }
 

@@ -2,9 +2,14 @@ import type { Validators } from "../../match/schema/validators.ts";
 import type { JsonSchema, Validate } from "../../match/types.ts";
 import { publishedSchema } from "../../plugin/published.ts";
 
-export const STRUCTURES = ["scenario", "context", "model", "stepKeys", "row", "config"] as const;
+export const STRUCTURES = ["scenario", "context", "model", "stepKeys", "row", "ownParams", "config"] as const;
 
 export type Structure = (typeof STRUCTURES)[number];
+
+/** The definitions that the build writes from the built-in plugins are named like `action:http.get`. */
+export function isGenerated(definition: string): boolean {
+  return definition.includes(":");
+}
 
 /**
  * One definition of a published schema, less the parts that depend on a project's plugins. Steps are checked one at
@@ -20,11 +25,11 @@ export function structureSchema(name: Structure): JsonSchema {
     return { ...schema, definitions: { ...schema.definitions, run: { type: "object" }, plugins } };
   }
   const { $schema, definitions } = publishedSchema("scenario");
-  const handWritten = Object.entries(definitions).filter(([key]) => !key.startsWith("action:"));
+  const handWritten = Object.entries(definitions).filter(([key]) => !isGenerated(key));
   return {
     $schema,
     ...definitions[name],
-    definitions: { ...Object.fromEntries(handWritten), step: true, matcher: true },
+    definitions: { ...Object.fromEntries(handWritten), step: true, matcher: true, paramsSource: true },
   };
 }
 
