@@ -7,6 +7,7 @@ const EVENT_NAMES = [
   "configLoaded",
   "argParse",
   "argParsed",
+  "collect",
   "startup",
   "scenarioSkipped",
   "scenarioRun",

@@ -1,4 +1,4 @@
-import type { Mapping } from "../base/types.ts";
+import type { Mapping, Position } from "../base/types.ts";
 import type { FlagDefinition } from "./definition.ts";
 import type { HttpExchange } from "./http-exchange.ts";
 import type { AttemptResult, CaseInfo, CaseResult, Failure, ReportSection, RunReport, StepResult } from "./results.ts";
@@ -24,6 +24,14 @@ export interface LifecycleEvents {
   argParse: { addFlag(flag: FlagDefinition): void };
   /** Every flag's final value, by its name in snake_case. */
   argParsed: { flags: Readonly<Mapping> };
+  /** Before the scenario files are read. */
+  collect: {
+    readonly paths: readonly string[];
+    /** Adds a scenario, checked and filled as if it were written in a file. Its messages point at `position`. */
+    addScenario(data: Mapping, position?: Position): void;
+    /** Leaves the project's own scenarios out. Its shared contexts and models stay. */
+    replace(): void;
+  };
   /** Reorder `cases` or drop some, in place or by assigning a new list. */
   startup: {
     cases: CaseInfo[];

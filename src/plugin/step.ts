@@ -42,6 +42,11 @@ export interface SharedContext {
 /** A matcher that a scenario gave as an argument. Gives every mismatch, or none; their paths lead into the arguments. */
 export type Matcher = (actual: unknown) => Promise<Problem[]>;
 
+export interface CallOptions {
+  /** Keeps the nested step out of the report and out of memory, for an action that makes thousands. */
+  quiet?: boolean;
+}
+
 /** What an action gets beside its arguments. */
 export interface StepContext<Options = Mapping> extends Evidence {
   /** Aborts on a timeout or an interrupt. Made on first use; `onAbort` is cheaper. */
@@ -71,7 +76,9 @@ export interface StepContext<Options = Mapping> extends Evidence {
    * Runs another action, such as `http.get`, as a step nested in this one, and gives its result. The arguments are
    * data: they are checked against its schema, and never filled as templates.
    */
-  call(action: string, args?: unknown): Promise<unknown>;
+  call(action: string, args?: unknown, options?: CallOptions): Promise<unknown>;
+  /** This step as another plugin sees it, with that plugin's `options`, `state` and `shared`. For code that plugins share. */
+  forPlugin<Other = Mapping>(name: string): StepContext<Other>;
   /** Reports what is only suspicious. Its `path` leads into the arguments. */
   warn(warning: Warning): void;
   /**

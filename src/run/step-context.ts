@@ -113,6 +113,7 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
       return call.parts[field] ?? [{ kind: "value", value, text: toText(value), source: field, safe: false }];
     },
     evaluate: (expression) => project.templates.expression(expression).explain(scopeOf(frame)),
+    forPlugin: (name) => stepContext({ ...call, plugin: name }, frame, trace) as never,
     matcher: () => undefined,
     call: () => Promise.reject(new Error("step.call is not available")),
     warn: () => {},
