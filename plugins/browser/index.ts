@@ -1,4 +1,4 @@
-import { type ActionDefinition, definePlugin, flag, type Mapping, ScenarioMistake, table } from "runsheet/kit";
+import { type ActionDefinition, definePlugin, flag, type Mapping, ScenarioMistake, table, text } from "runsheet/kit";
 import { checkElement, elementProblems } from "./check.ts";
 import { elementSchema, oneOrMany, settingsSchema, timeout, words } from "./schemas.ts";
 import { setDefaults } from "./settings.ts";
@@ -50,6 +50,11 @@ export default definePlugin<Settings>({
       shorthand: "url",
       parts: ["url"],
       checks: true,
+      result: table({
+        url: text("Where the page is, after any redirects."),
+        status: { type: ["integer", "null"], description: "null when only the part after # changed." },
+        title: text("The page's title."),
+      }),
       run: async (args, step) => (await import("./navigate.ts")).open(args, step),
     },
     at: {
@@ -117,6 +122,7 @@ export default definePlugin<Settings>({
       shorthand: "css",
       optional: true,
       returnsNothing: false,
+      result: { type: "string" },
       load: async () => (await reading()).text,
     }),
     screenshot: onElement({
@@ -128,6 +134,11 @@ export default definePlugin<Settings>({
       shorthand: "name",
       optional: true,
       returnsNothing: false,
+      result: table({
+        name: text("The file's name."),
+        mediaType: text("image/png"),
+        path: text("Where it was saved."),
+      }),
       load: async () => (await reading()).screenshot,
     }),
     within: onElement({

@@ -1,9 +1,8 @@
 import type { SharedContext } from "runsheet/kit";
 import type { HttpStep, RequestArgs } from "runsheet/kit/http";
-import { settingsFor } from "runsheet/kit/http";
+import { draftRequest, settingsFor } from "runsheet/kit/http";
 import { Call, type HttpResult } from "./call.ts";
 import { Network } from "./network.ts";
-import { prepare } from "./prepare.ts";
 
 export interface HttpClient {
   send(method: string, args: RequestArgs, step: HttpStep): Promise<HttpResult>;
@@ -15,7 +14,7 @@ export function createClient(run: SharedContext): HttpClient {
   return {
     send(method, args, step) {
       const settings = settingsFor(args, step);
-      return new Call(network, prepare(method, args, settings, step), settings, step).run();
+      return new Call(network, draftRequest(method, args, settings, step), settings, step).run();
     },
   };
 }

@@ -10,9 +10,10 @@ import {
   settingsSchema,
 } from "runsheet/kit/http";
 import type { HttpClient } from "./client.ts";
+import { resultSchema } from "./result-schema.ts";
 
 const asTyped = ["headers", "query", "cookies", "auth", "form", "body"];
-const sending = { parts: ["url"], asTyped: [...asTyped, "multipart"], check: checkRequest };
+const sending = { parts: ["url"], asTyped: [...asTyped, "multipart"], check: checkRequest, result: resultSchema };
 
 /** node:test makes each promise costly, so only a case's first request waits for the run's client. */
 function send(method: string, args: RequestArgs, step: HttpStep): Promise<unknown> {
@@ -58,6 +59,7 @@ export default definePlugin<SettingsArgs>({
     graphql: {
       description: "Posts a GraphQL query with its variables, and gives the response.",
       schema: graphqlSchema,
+      result: resultSchema,
       parts: ["url"],
       asTyped,
       check: checkSettings,

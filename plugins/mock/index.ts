@@ -1,4 +1,4 @@
-import { definePlugin, duration, table, text } from "runsheet/kit";
+import { definePlugin, duration, flag, table, text } from "runsheet/kit";
 import { content, fields, method } from "runsheet/kit/http";
 import type { RequestsArgs, ServeArgs } from "./mocks.ts";
 
@@ -32,6 +32,22 @@ const route = table(
   ["path"],
 );
 
+const mapping = (description: string): object => ({ type: "object", description });
+
+const received = table({
+  method: text("The method."),
+  url: text("The path and query, as they were sent."),
+  path: text("The path, as it was sent."),
+  params: mapping("The segments that the route named."),
+  query: mapping("By name. A name that repeats gives a list."),
+  headers: mapping("By name, in any case."),
+  cookies: mapping("By name."),
+  body: { description: "Parsed when it is JSON or a form, bytes when it is binary, and otherwise text." },
+  text: text("The body as text."),
+  bytes: { description: "The body's bytes." },
+  matched: flag("Whether a route fitted."),
+});
+
 export default definePlugin({
   name: "mock",
   description: "Loopback HTTP servers that give set replies and keep what they receive.",
@@ -47,6 +63,7 @@ export default definePlugin({
         },
         ["routes"],
       ),
+      result: table({ url: text("Where it listens."), port: { type: "integer", description: "Its port." } }),
       run: async (args: ServeArgs, step) => (await import("./mocks.ts")).serve(args, step),
     },
     requests: {
@@ -58,6 +75,7 @@ export default definePlugin({
         method: method("Keeps only the requests with this method."),
         path: { ...path, description: "Keeps only the requests that fit this path, written as in a route." },
       }),
+      result: { type: "array", items: received },
       run: async (args: RequestsArgs, step) => (await import("./mocks.ts")).requests(args, step),
     },
   },

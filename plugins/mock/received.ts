@@ -59,6 +59,7 @@ export async function describe(request: Received): Promise<Mapping> {
     cookies: grouped(headerValues(headers, "cookie").flatMap(cookiePairs)),
     body,
     text,
+    bytes,
     matched: params !== undefined,
   };
 }

@@ -14,6 +14,7 @@ export {
   userinfoHeader,
 } from "./credentials.ts";
 export { decodeText, decompress, isBinary, parseBody } from "./decode.ts";
+export { draftRequest } from "./draft.ts";
 export { Fault, type FaultCode, faultOf, httpError, timedOut, tlsFault, tooLarge } from "./errors.ts";
 export { type HarEntry, type HarPair, type HarParam, RECORDING_VERSION } from "./har.ts";
 export { harEntry } from "./har-entry.ts";
@@ -27,8 +28,20 @@ export {
   readHeaders,
   withoutHeaders,
 } from "./headers.ts";
+export { type PreparedRequest, prepareRequest } from "./prepare.ts";
 export { parseProxy, proxyFor, readProxyVariables } from "./proxy.ts";
-export { anyMethodSchema, content, fields, graphqlSchema, method, requestSchema, settingsSchema } from "./schemas.ts";
+export {
+  anyMethodSchema,
+  bodyFields,
+  content,
+  fields,
+  graphqlSchema,
+  method,
+  requestFields,
+  requestSchema,
+  settingsSchema,
+  TYPED_FIELDS,
+} from "./schemas.ts";
 export { BUILT_IN, isPem, type Settings, setDefaults, settingsFor } from "./settings.ts";
 export { tlsOptions } from "./tls.ts";
 export type { Fields, GraphqlArgs, Hop, HttpStep, RequestArgs, RetryArgs, SettingsArgs } from "./types.ts";

@@ -129,3 +129,27 @@ export const graphqlSchema: JsonSchema = table(
   },
   ["url", "query"],
 );
+
+const { base_url, headers, query, cookies, cookie_jar, ca, cert, key, passphrase, insecure } = settings;
+
+/** The schemas of the arguments that `prepareRequest` reads, apart from the method and the body. */
+export const requestFields = {
+  url,
+  base_url,
+  headers,
+  query,
+  auth,
+  cookies,
+  cookie_jar,
+  ca,
+  cert,
+  key,
+  passphrase,
+  insecure,
+};
+
+/** The schemas of the arguments that give a request its body. */
+export const bodyFields = { ...content, form: request.form, multipart: request.multipart };
+
+/** The arguments in which a number goes out as it was typed, for an action's `asTyped`. */
+export const TYPED_FIELDS = ["headers", "query", "cookies", "auth", "form", "body", "multipart"];

@@ -1,18 +1,10 @@
 import { type HeaderList, ScenarioMistake } from "runsheet/kit";
-import type { Hop, HttpStep, RequestArgs, Settings } from "runsheet/kit/http";
-import {
-  type Body,
-  encodeBody,
-  fillUrl,
-  headerValue,
-  headerValues,
-  hideUrlPassword,
-  splitUrl,
-  underBase,
-  userinfoHeader,
-  withoutHeaders,
-  withQuery,
-} from "runsheet/kit/http";
+import { type Body, encodeBody } from "./body.ts";
+import { hideUrlPassword, userinfoHeader } from "./credentials.ts";
+import { headerValue, headerValues, withoutHeaders } from "./headers.ts";
+import type { Settings } from "./settings.ts";
+import type { Hop, HttpStep, RequestArgs } from "./types.ts";
+import { fillUrl, splitUrl, underBase, withQuery } from "./url.ts";
 
 const MANAGED = /^(transfer-encoding|keep-alive|upgrade|expect)$/i;
 const CONTENT_TYPE = /^content-type$/i;
@@ -49,7 +41,7 @@ function checkFraming(headers: HeaderList, bodyLength: number): void {
 }
 
 /** The first request that a step sends, but for its cookies. */
-export function prepare(
+export function draftRequest(
   method: string,
   args: RequestArgs,
   settings: Settings,
@@ -63,7 +55,7 @@ export function prepare(
   }
   const filled = fillUrl(step.parts("url"));
   hideUrlPassword(filled, step);
-  const target = splitUrl(underBase(filled, settings.baseUrl));
+  const target = splitUrl(underBase(filled, settings.baseUrl).replace(/^ws(s?:)/i, "http$1"));
   const path = settings.query ? withQuery(target.path, settings.query, args.query) : target.path;
   const body = encodeBody(args, (file) => step.resolvePath(file));
   let headers = body ? withContentType(settings.headers, body, args) : settings.headers;
