@@ -1,7 +1,6 @@
 import type { Attachment, CaseInfo } from "./results.ts";
 
-/** What stands in place of a secret. */
-export const REDACTED = "[redacted]";
+export { REDACTED } from "../base/credentials.ts";
 
 /** The gate that everything passes on its way out. The report layer provides it. */
 export interface Output {
@@ -9,6 +8,10 @@ export interface Output {
   redact(text: string): string;
   /** A copy that is redacted, and then cut to a readable size. */
   publish<Result>(result: Result): Result;
+  /** For `--no-redact`: from now on nothing is hidden. */
+  showSecrets(): void;
+  /** For a run that goes on and on: the secrets known so far are kept, and of later ones only the most recently used. */
+  boundSecrets(): void;
   artifacts(root: string): Artifacts;
 }
 

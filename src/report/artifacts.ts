@@ -61,17 +61,16 @@ export class ArtifactStore implements Artifacts {
     for (let count = 2; files.has(file); count++) file = join(folder, `${stem}-${count}${extension}`);
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, this.#redacted(Buffer.from(content)));
-    this.#unsealed.set(folder, files.set(file, this.#redactor.size));
+    this.#unsealed.set(folder, files.set(file, this.#redactor.revision));
     const guessed =
       MEDIA_TYPES[extension.toLowerCase()] ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
     return { name: shown, mediaType: mediaType ?? guessed, path: displayPath(file) };
   }
 
   #redacted(bytes: Buffer): Buffer {
-    if (this.#redactor.size === 0) return bytes;
     if (isUtf8(bytes)) return Buffer.from(this.#redactor.redact(bytes.toString()));
     return Buffer.from(
-      this.#redactor.redact(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false),
+      this.#redactor.replaceKnown(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false),
       "latin1",
     );
   }
@@ -88,7 +87,7 @@ export class ArtifactStore implements Artifacts {
     if (this.#unsealed.size === 0) return;
     const folder = this.#folder(scenario);
     for (const [file, known] of this.#unsealed.get(folder) ?? []) {
-      if (known < this.#redactor.size && existsSync(file)) writeFileSync(file, this.#redacted(readFileSync(file)));
+      if (known < this.#redactor.revision && existsSync(file)) writeFileSync(file, this.#redacted(readFileSync(file)));
     }
     this.#unsealed.delete(folder);
   }

@@ -9,6 +9,10 @@ export function createOutput(): Output {
     secret: (value) => redactor.add(value),
     redact: (text) => redactor.redact(text),
     publish: (result) => publish(result, redactor) as typeof result,
+    showSecrets() {
+      redactor.isOn = false;
+    },
+    boundSecrets: () => redactor.bound(),
     artifacts: (root) => new ArtifactStore(root, redactor),
   };
 }

@@ -51,7 +51,7 @@ function publishData(data: unknown, redactor: Redactor, depth: number): unknown 
 
 /** Stars keep the line's length, so that the underline stays in place. */
 function publishPosition(position: Position, redactor: Redactor): Position {
-  return narrowed({ ...position, text: redactor.redact(position.text, (hidden) => "*".repeat(hidden.length)) });
+  return narrowed({ ...position, text: redactor.replaceKnown(position.text, (hidden) => "*".repeat(hidden.length)) });
 }
 
 /** Cutting the middle of two long texts could cut away the one place where they differ. */

@@ -1,82 +1,97 @@
+import { maskText, REDACTED, REDACTED_NUMBER } from "../../base/credentials.ts";
 import { isMapping } from "../../base/values.ts";
-import { REDACTED } from "../../plugin/output.ts";
-import { formsOf } from "./forms.ts";
+import { SecretSet, type Span } from "./secret-set.ts";
+import { readingsOf } from "./unescape.ts";
 
-const WINDOW = 4;
-const WORD = /[\p{L}\p{N}]/u;
+const DEEPEST_DATA = 100;
+/** Once bounded, between this many and twice as many recent secrets are known. */
+const GENERATION = 2000;
+const JSON_SCALAR = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 
-function windowAt(text: string, start: number): number {
-  return (
-    ((text.charCodeAt(start) << 21) ^
-      (text.charCodeAt(start + 1) << 14) ^
-      (text.charCodeAt(start + 2) << 7) ^
-      text.charCodeAt(start + 3)) &
-    0x3fffffff
-  );
+function isJson(text: string): boolean {
+  if (!/^\s*[{[]/.test(text)) return false;
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
-/** Hides secrets in text. Every case may add a token of its own, so the cost does not grow with their number. */
+/** Hides the secrets that it was told of, and whatever stands under a credential's name. */
 export class Redactor {
-  readonly #secrets = new Set<string>();
-  readonly #forms = new Set<string>();
-  /** The lengths of the forms that start with the same few characters. */
-  readonly #lengths = new Map<number, number[]>();
-  /** These are hidden only as whole words, or no output would be left to read. */
-  readonly #short = new Set<string>();
-
-  get size(): number {
-    return this.#secrets.size;
-  }
+  /** Off under `--no-redact`. */
+  isOn = true;
+  /** Goes up with each new secret. */
+  revision = 0;
+  readonly #kept = new SecretSet();
+  #recent: [newer: SecretSet, older: SecretSet] | undefined;
 
   /** Takes text, a number, or every one of those inside a list or mapping. */
   add(value: unknown, depth = 0): void {
-    if ((Array.isArray(value) || isMapping(value)) && depth < 100)
+    if ((Array.isArray(value) || isMapping(value)) && depth < DEEPEST_DATA)
       for (const each of Object.values(value)) this.add(each, depth + 1);
     if (!["string", "number", "bigint"].includes(typeof value) && !Buffer.isBuffer(value)) return;
     const secret = String(value);
-    if (secret.trim() === "" || this.#secrets.has(secret)) return;
-    this.#secrets.add(secret);
-    for (const form of formsOf(secret)) {
-      if (form.length < WINDOW) this.#short.add(form);
-      else {
-        const lengths = this.#lengths.get(windowAt(form, 0)) ?? [];
-        if (!lengths.includes(form.length)) this.#lengths.set(windowAt(form, 0), [...lengths, form.length]);
-        this.#forms.add(form);
-      }
-    }
+    if (secret.trim() === "" || this.#kept.has(secret) || this.#recent?.[0].has(secret)) return;
+    if (this.#recent && this.#recent[0].size >= GENERATION) this.#recent = [new SecretSet(), this.#recent[0]];
+    (this.#recent?.[0] ?? this.#kept).add(secret);
+    this.revision++;
   }
 
-  redact(text: string, mask: (hidden: string) => string = () => REDACTED, withShort = true): string {
-    if (this.#secrets.size === 0) return text;
-    let result = "";
-    let end = 0;
-    let from = -1;
-    const flush = (): string => (from < 0 ? "" : mask(text.slice(from, end)));
-    for (const [start, stop] of this.#find(text, withShort)) {
-      // Secrets that overlap are hidden as one, so that no tail of either shows.
-      if (from < 0 || start >= end) [result, from] = [result + flush() + text.slice(end, start), start];
-      end = Math.max(end, stop);
-    }
-    return from < 0 ? text : result + flush() + text.slice(end);
+  /** From now on a new secret is forgotten once thousands have been added since it was last added. */
+  bound(): void {
+    this.#recent ??= [new SecretSet(), new SecretSet()];
   }
 
-  #find(text: string, withShort: boolean): [start: number, end: number][] {
-    const found: [number, number][] = [];
-    for (let start = 0; start + WINDOW <= text.length; start++) {
-      const lengths = this.#lengths.get(windowAt(text, start));
-      if (!lengths) continue;
-      for (const length of lengths) {
-        if (start + length <= text.length && this.#forms.has(text.slice(start, start + length)))
-          found.push([start, start + length]);
-      }
-    }
-    if (!withShort || this.#short.size === 0) return found;
-    for (const form of this.#short) {
-      for (let start = text.indexOf(form); start >= 0; start = text.indexOf(form, start + 1)) {
-        if (!WORD.test(text.charAt(start - 1) + text.charAt(start + form.length)))
-          found.push([start, start + form.length]);
-      }
-    }
-    return found.sort(([a], [b]) => a - b);
+  /** Text that is JSON stays JSON. */
+  redact(text: string): string {
+    if (!this.isOn) return text;
+    const masked = maskText(text);
+    const hidden = this.replaceKnown(masked);
+    if (hidden === masked || !isJson(masked)) return hidden;
+    const byValue = masked.replace(JSON_SCALAR, (token) => this.#redactScalar(token));
+    // A secret that is itself JSON spans several values, and hiding it comes before keeping the text valid.
+    const spanning = this.#find(byValue, false).filter(([start, end]) => /[",]/.test(byValue.slice(start, end)));
+    return spanning.length > 0 ? hidden : byValue;
   }
+
+  #redactScalar(token: string): string {
+    if (!token.startsWith('"')) return this.replaceKnown(token) === token ? token : JSON.stringify(REDACTED_NUMBER);
+    if (this.#find(token, true).length === 0) return token;
+    const value = JSON.parse(token) as string;
+    return JSON.stringify(isJson(value) ? this.redact(value) : this.replaceKnown(value));
+  }
+
+  /** Replaces only the secrets that it was told of. */
+  replaceKnown(text: string, mask: (hidden: string) => string = () => REDACTED, withShort = true): string {
+    return replaceSpans(text, this.#find(text, withShort), mask);
+  }
+
+  #find(text: string, withShort: boolean): Span[] {
+    if (!this.isOn || this.revision === 0) return [];
+    const sets = [this.#kept, ...(this.#recent ?? [])];
+    const found = readingsOf(text).flatMap(({ text: reading, originOf }) =>
+      sets.flatMap((set) => set.find(reading, withShort)).map(([start, end]): Span => [originOf(start), originOf(end)]),
+    );
+    // Text may pass here twice, and a secret may be "red" or "acted".
+    const isInMark = ([start, end]: Span): boolean =>
+      end - start <= REDACTED.length &&
+      text.slice(Math.max(0, end - REDACTED.length), start + REDACTED.length).includes(REDACTED);
+    return found.filter((span) => !isInMark(span)).sort(([a], [b]) => a - b);
+  }
+}
+
+/** Spans that overlap are hidden as one, so that no tail of either shows. */
+function replaceSpans(text: string, spans: readonly Span[], mask: (hidden: string) => string): string {
+  const merged: Span[] = [];
+  for (const [start, end] of spans) {
+    const last = merged.at(-1);
+    if (last && start < last[1]) last[1] = Math.max(last[1], end);
+    else merged.push([start, end]);
+  }
+  const parts = merged.map(
+    ([start, end], index) => text.slice(merged[index - 1]?.[1] ?? 0, start) + mask(text.slice(start, end)),
+  );
+  return parts.join("") + text.slice(merged.at(-1)?.[1] ?? 0);
 }

@@ -1,0 +1,118 @@
+// Finds the places in text where a credential stands. Every pattern here takes time in proportion to the text.
+import { isCredentialHeader, isCredentialName, isCredentialQuery, isOpaque } from "./credential-names.ts";
+
+/** Is given a credential as it is written and as it reads, and gives what to write in its place. */
+export type Hide = (written: string, value: string, isNumber?: boolean) => string;
+
+const JSON_TOKEN = /("[^"\\\n]*(?:\\.[^"\\\n]*)*")(\s*:)?|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|[{}[\],]/g;
+const USERINFO = /(:\/\/[^\s/:?#"'<>]{0,200}:)([^\s/?#"<>]{1,2000})(?=@)/g;
+const PARAMETER = /(?<=^|[?&#;\s'"])([\w.%[\]-]{1,100})=([^\s&#;"'<>\\]+)/g;
+const ELEMENT = /(<(?:[\w.-]{1,50}:)?([\w.-]{1,100})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g;
+const HEADER_LINE = /(^[ \t]{0,40}|(?:-H|--header) ['"])([A-Za-z][\w-]{0,100})(: )([^\r\n]+)/gm;
+const SCHEME = /^(bearer|basic|digest|token|negotiate|ntlm|dpop|oauth|hawk|api-?key|aws4-[\w-]+)(?: +|$)/i;
+const COMPLAINTS = /errors?$|^(messages?|details?|violations)$/i;
+const PROSE = /^\S+( \S+)+$/;
+
+export function percentDecoded(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
+}
+
+/** `within` names the mappings around the field, outermost first. */
+export function isCredentialField(name: string, value: string, within: readonly string[]): boolean {
+  // What a server says of a field is no credential: {"errors": {"password": "is too short"}}.
+  if (isCredentialName(name, value)) return !(within.some((outer) => COMPLAINTS.test(outer)) && PROSE.test(value));
+  const parent = within.at(-1) ?? "";
+  if (/^headers$/i.test(parent)) return isCredentialHeader(name);
+  return /^(value|key|raw|data|text)$/i.test(name) && isOpaque(value) && isCredentialName(parent, value);
+}
+
+/** The scheme of an Authorization header stays, as do the names and attributes of cookies. */
+export function replaceInHeader(name: string, value: string, hide: Hide): string {
+  const hideCookie = (_pair: string, start: string, written: string): string => start + hide(written, written);
+  if (/^set-cookie2?$/i.test(name)) return value.replace(/^([^=;]*=)([^;]+)/, hideCookie);
+  if (/^cookie$/i.test(name)) return value.replace(/(=)([^;]+)/g, hideCookie);
+  const scheme = SCHEME.exec(value)?.[0] ?? "";
+  const proof = value.slice(scheme.length);
+  return proof.trim() === "" ? value : scheme + hide(proof, proof.trim());
+}
+
+function textOf(literal: string): string {
+  if (!literal.includes("\\")) return literal.slice(1, -1);
+  try {
+    return JSON.parse(literal) as string;
+  } catch {
+    return literal.slice(1, -1);
+  }
+}
+
+/** Reads JSON wherever it stands in the text, whole or not, and keeps its layout and its digits. */
+function replaceInJson(text: string, hide: Hide): string {
+  const within: string[] = [];
+  /** For each open bracket, the name that its items stand under. */
+  const lists: (string | undefined)[] = [];
+  let name: string | undefined;
+  return text.replace(JSON_TOKEN, (token: string, literal: string | undefined, colon: string | undefined) => {
+    const owner = name;
+    name = lists.at(-1);
+    if (literal && colon) name = textOf(literal);
+    else if (token === "{" || token === "[") {
+      name = token === "[" ? owner : undefined;
+      lists.push(name);
+      if (token === "{") within.push(owner ?? "");
+    } else if (token === "}" || token === "]") {
+      lists.pop();
+      if (token === "}") within.pop();
+      name = lists.at(-1);
+    } else if (token !== ",") return replaceScalar(token, owner, within, hide);
+    return token;
+  });
+}
+
+function replaceScalar(token: string, name: string | undefined, within: readonly string[], hide: Hide): string {
+  const isText = token.startsWith('"');
+  const value = isText ? textOf(token) : token;
+  if (name !== undefined && value !== "" && isCredentialField(name, value, within.slice(-8))) {
+    if (!isText) return hide(token, value, true);
+    const hidden = /(authorization|cookie)$/i.test(name) ? replaceInHeader(name, value, hide) : hide(value, value);
+    return hidden === value ? token : JSON.stringify(hidden);
+  }
+  if (!isText || !token.includes("\\")) return token;
+  // A server may echo a body or a URL as text, escaped.
+  const inner = replaceCredentials(value, hide);
+  return inner === value ? token : JSON.stringify(inner);
+}
+
+function replaceInHeaderLine(line: string, start: string, name: string, rest: string, hide: Hide): string {
+  if (!isCredentialHeader(name) || !/-|^(authorization|cookie|apikey)$/i.test(name)) return line;
+  const quote = /['"]$/.exec(start)?.[0];
+  const end = quote ? rest.search(quote === "'" ? /'(?!\\'')(?<!'\\'|'\\'')/ : /(?<!\\)"/) : -1;
+  if (end < 0) return `${start}${name}: ${replaceInHeader(name, rest, hide)}`;
+  return `${start}${name}: ${replaceInHeader(name, rest.slice(0, end), hide)}${rest.slice(end)}`;
+}
+
+/** Replaces each credential in JSON, XML, a form, a URL or a header's line, in text that may hold any of them. */
+export function replaceCredentials(text: string, hide: Hide): string {
+  let result = text;
+  if (/"\s*:/.test(result)) result = replaceInJson(result, hide);
+  if (result.includes("@"))
+    result = result.replace(USERINFO, (_all, start, written) => start + hide(written, percentDecoded(written)));
+  if (result.includes("="))
+    result = result.replace(PARAMETER, (pair, name: string, written: string) => {
+      const value = percentDecoded(written);
+      return isCredentialQuery(percentDecoded(name), value) ? `${name}=${hide(written, value)}` : pair;
+    });
+  if (result.includes("</"))
+    result = result.replace(ELEMENT, (all, tag: string, name: string, written: string) =>
+      written.trim() !== "" && isCredentialName(name, written) ? tag + hide(written, written.trim()) : all,
+    );
+  if (!result.includes(": ")) return result;
+  // A curl line holds many headers.
+  return result
+    .split(/(?= (?:-H|--header) ['"])/)
+    .map((part) =>
+      part.replace(HEADER_LINE, (line, start, name, _colon, rest) =>
+        replaceInHeaderLine(line, start, name, rest, hide),
+      ),
+    )
+    .join("");
+}

@@ -1,0 +1,114 @@
+// The one policy on credentials. A value under a credential's name is hidden where it stands (`mask…`), and elsewhere
+// too unless it is short or a plain word (`credentialsIn…` gives those, for `step.secret`).
+import { isCredentialCookie, isCredentialHeader, isDistinctive, isOpaque } from "./credential-names.ts";
+import {
+  type Hide,
+  isCredentialField,
+  percentDecoded,
+  replaceCredentials,
+  replaceInHeader,
+} from "./credential-places.ts";
+import { isMapping, mapValues } from "./values.ts";
+
+export {
+  isCredentialCookie,
+  isCredentialHeader,
+  isCredentialName,
+  isCredentialQuery,
+  isDistinctive,
+} from "./credential-names.ts";
+
+/** What stands in place of a secret. */
+export const REDACTED = "[redacted]";
+/** Stands, as text, in place of a number in JSON: the JSON stays valid, and a reader can still tell the type. */
+export const REDACTED_NUMBER = "[redacted] (a number)";
+
+const DEEPEST_DATA = 100;
+
+type Header = readonly [name: string, value: string];
+
+const isMasked = (value: string): boolean => /^(\[redacted\]|%5Bredacted%5D)/i.test(value);
+const mask: Hide = (written, value, isNumber) => {
+  if (isMasked(value)) return written;
+  return isNumber ? JSON.stringify(REDACTED_NUMBER) : REDACTED;
+};
+
+/** Text with the credentials hidden that stand in its JSON, XML, forms, URLs and header lines. JSON stays valid. */
+export function maskText(text: string): string {
+  return replaceCredentials(text, mask);
+}
+
+/** Headers as reports and recordings show them. No cookie's value shows. */
+export function maskHeaders(headers: readonly Header[]): [name: string, value: string][] {
+  return headers.map(([name, value]) => [
+    name,
+    isCredentialHeader(name) ? replaceInHeader(name, value, mask) : maskText(value),
+  ]);
+}
+
+function replaceInData(data: unknown, name: string, within: readonly string[], hide: Hide): unknown {
+  if (within.length > DEEPEST_DATA) return data;
+  if (Array.isArray(data)) {
+    // A list adds no name, but does count towards the depth.
+    return data.map((item) => replaceInData(item, name, Array.isArray(item) ? ["", ...within] : within, hide));
+  }
+  if (isMapping(data)) {
+    const inner = [...within, name];
+    return mapValues(data, (value, key) => replaceInData(value, key, inner, hide));
+  }
+  if (typeof data !== "string" && typeof data !== "number" && typeof data !== "bigint") return data;
+  const value = String(data);
+  if (value === "" || !isCredentialField(name, value, within))
+    return typeof data === "string" ? replaceCredentials(data, hide) : data;
+  return /(authorization|cookie)$/i.test(name) ? replaceInHeader(name, value, hide) : hide(value, value);
+}
+
+/** A copy of data with its credentials hidden. `name` is the field or variable that holds it. */
+export function maskData(data: unknown, name = ""): unknown {
+  return replaceInData(data, name, [], mask);
+}
+
+/** The password inside a Basic proof is a credential in its own right. */
+function basicPassword(proof: string): string[] {
+  if (!/^[A-Za-z\d+/]{8,400}={0,2}$/.test(proof)) return [];
+  return /^[^\p{Cc}\ufffd:]*:([^\p{Cc}\ufffd]+)$/u.exec(Buffer.from(proof, "base64").toString())?.slice(1) ?? [];
+}
+
+function collect(search: (hide: Hide) => unknown): string[] {
+  const found = new Set<string>();
+  search((written, value) => {
+    for (const each of [value, ...basicPassword(value)]) found.add(each);
+    return written;
+  });
+  return [...found].filter((value) => isDistinctive(value) && !isMasked(value));
+}
+
+/** The credentials in a URL, a connection string or a body of any kind that must be hidden elsewhere too. */
+export function credentialsInText(text: string): string[] {
+  return collect((hide) => replaceCredentials(text, hide));
+}
+
+/** The same for data. `name` is the field or variable that holds it. */
+export function credentialsInData(data: unknown, name = ""): string[] {
+  return collect((hide) => replaceInData(data, name, [], hide));
+}
+
+/** The same for one cookie. `consent=2024-01-01` is none, so either its name or its value must say so. */
+export function credentialsInCookie(name: string, value: string): string[] {
+  const bare = value.trim().replace(/^"(.*)"$/s, "$1");
+  const isCredential = isCredentialCookie(name) || isOpaque(bare) || /^(?=.*\d)(?=.*[a-z])\w{8,}$/i.test(bare);
+  return isCredential ? [...new Set([bare, percentDecoded(bare)])].filter(isDistinctive) : [];
+}
+
+/** The same for the headers of a request or a response, with their cookies and the URLs in them. */
+export function credentialsInHeaders(headers: readonly Header[]): string[] {
+  return headers.flatMap(([name, value]) => {
+    if (!isCredentialHeader(name)) return credentialsInText(value);
+    if (!/^(set-)?cookie2?$/i.test(name)) return collect((hide) => replaceInHeader(name, value, hide));
+    return value
+      .split(";", /^set-/i.test(name) ? 1 : undefined)
+      .flatMap((pair) =>
+        credentialsInCookie(pair.slice(0, Math.max(0, pair.indexOf("="))), pair.slice(pair.indexOf("=") + 1)),
+      );
+  });
+}
