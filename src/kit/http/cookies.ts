@@ -27,7 +27,7 @@ export class Cookies {
     this.#step = step;
     this.#home = origin;
     this.#named = settings.cookies;
-    this.#store = settings.cookieJar ? step.state("/http.cookies", () => ({})) : undefined;
+    this.#store = settings.cookieJar ? step.state("cookies", () => ({})) : undefined;
     if (settings.cookies) for (const pair of pairsOf(settings.cookies)) checkCookie(...pair);
   }
 

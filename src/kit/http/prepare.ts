@@ -1,10 +1,10 @@
 import type { ConnectionOptions } from "node:tls";
-import type { HeaderList } from "runsheet/kit";
+import type { HeaderList, StepContext } from "runsheet/kit";
 import { Cookies } from "./cookies.ts";
 import { draftRequest } from "./draft.ts";
 import { settingsFor } from "./settings.ts";
 import { tlsOptions } from "./tls.ts";
-import type { Hop, HttpStep, RequestArgs } from "./types.ts";
+import type { Hop, RequestArgs, SettingsArgs } from "./types.ts";
 
 /** A request that is ready to be written. Its `url` is http:// or https://, even if it was given as ws:// or wss://. */
 export interface PreparedRequest extends Hop {
@@ -24,8 +24,9 @@ export interface PreparedRequest extends Hop {
  */
 export async function prepareRequest(
   args: RequestArgs & { method?: string },
-  step: HttpStep,
+  caller: StepContext<unknown>,
 ): Promise<PreparedRequest> {
+  const step = caller.forPlugin<SettingsArgs>("http");
   const settings = settingsFor(args, step);
   const { hop } = draftRequest(args.method?.toUpperCase() ?? "GET", args, settings, step);
   const cookies = new Cookies(hop.origin, settings, step);

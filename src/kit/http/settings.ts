@@ -91,12 +91,7 @@ function layOver(base: Settings, args: SettingsArgs, step: HttpStep, locate: (pa
 
 function configured(step: HttpStep): Settings {
   try {
-    return layOver(
-      BUILT_IN,
-      ((step as { optionsOf?(plugin: string): unknown }).optionsOf?.("http") ?? step.options) as SettingsArgs,
-      step,
-      (path) => resolve(step.root, path),
-    );
+    return layOver(BUILT_IN, step.options, step, (path) => resolve(step.root, path));
   } catch (error) {
     if (!ScenarioMistake.is(error)) throw error;
     // The paths lead into the config, not into this step.
@@ -107,7 +102,7 @@ function configured(step: HttpStep): Settings {
 }
 
 export function settingsFor(args: SettingsArgs, step: HttpStep): Settings {
-  const base = step.setting<Settings>("http.defaults") ?? step.state("/http.config", () => configured(step));
+  const base = step.setting<Settings>("http.defaults") ?? step.state("config", () => configured(step));
   return layOver(base, args, step, (path) => step.resolvePath(path));
 }
 

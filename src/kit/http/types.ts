@@ -66,7 +66,7 @@ export interface GraphqlArgs extends Omit<SettingsArgs, "query"> {
   operation_name?: string;
 }
 
-export type HttpStep = StepContext<unknown>;
+export type HttpStep = StepContext<SettingsArgs>;
 
 export interface Target {
   /** `https://host:port` */
