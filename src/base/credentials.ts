@@ -112,3 +112,8 @@ export function credentialsInHeaders(headers: readonly Header[]): string[] {
       );
   });
 }
+
+/** Whether text gives itself away under any name: it holds a JWT, a proof after its scheme, or a named credential. */
+export function looksLikeCredential(text: string): boolean {
+  return /(?<![\w-])eyJ[\w-]+\.[\w-]+\.|^(bearer|basic) \S/i.test(text) || maskText(text) !== text;
+}
