@@ -5,6 +5,7 @@ import { isTruthy } from "./compare.ts";
 import { compileData, type TextTemplate } from "./data.ts";
 import { type Evaluation, evaluate, operand } from "./evaluate.ts";
 import { allFilters } from "./filters/index.ts";
+import { allFunctions } from "./globals.ts";
 import { Inspection } from "./inspect.ts";
 import { partsOf, renderParts, textOf } from "./render.ts";
 import { parseExpression, parseTemplate } from "./syntax/parse.ts";
@@ -20,10 +21,11 @@ export function hasTemplate(value: unknown): boolean {
 
 export function createTemplateEngine(
   addedFilters: Readonly<Record<string, Filter>> = {},
-  _addedFunctions: Readonly<Record<string, (...args: unknown[]) => unknown>> = {},
+  addedFunctions: Readonly<Record<string, (...args: unknown[]) => unknown>> = {},
 ): TemplateEngine {
   const filters = allFilters(addedFilters);
-  const evaluation = ({ vars, host, parts }: Scope): Evaluation => ({ vars, host, parts, filters });
+  const functions = allFunctions(addedFunctions);
+  const evaluation = ({ vars, host, parts }: Scope): Evaluation => ({ vars, host, parts, filters, functions });
 
   /** `usable` gives the statements, or throws what is wrong with them. */
   function read(parse: () => Statement[]): Compiled & { usable(): Statement[] } {
@@ -35,7 +37,7 @@ export function createTemplateEngine(
       if (!ScenarioMistake.is(error)) throw error;
       syntax.push(...error.problems);
     }
-    const inspection = new Inspection(filters).statements(statements, new Set());
+    const inspection = new Inspection({ filters, functions }).statements(statements, new Set());
     const problems = [...syntax, ...inspection.problems];
     const usable = (): Statement[] => {
       if (problems.length > 0) throw new ScenarioMistake(problems);

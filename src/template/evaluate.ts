@@ -7,13 +7,18 @@ import { isTruthy } from "./compare.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
 import type { FilterDefinition } from "./filters/types.ts";
-import { GLOBAL_FUNCTIONS, GLOBAL_VALUES, METHODS } from "./globals.ts";
+import { GLOBAL_VALUES, type Global, METHODS } from "./globals.ts";
 import { calculate, compare, contains, fieldOf } from "./operators.ts";
 import { type Expression, type ExpressionOf, sourceOf } from "./syntax/tree.ts";
 import type { Explanation, Scope } from "./types.ts";
 
-export interface Evaluation extends Scope {
+/** The built-in filters and functions, with those of the project's plugins. */
+export interface Callables {
   filters: ReadonlyMap<string, FilterDefinition>;
+  functions: ReadonlyMap<string, Global>;
+}
+
+export interface Evaluation extends Scope, Callables {
   /** Fills as operands are evaluated, when given. */
   operands?: Explanation["operands"];
 }
@@ -99,8 +104,21 @@ function valueOfNode(node: Expression, scope: Evaluation, mode: Mode): unknown {
     case "method":
       return callMethod(value(node.input), node.name, node.args.positional.map(value));
     case "call":
-      return GLOBAL_FUNCTIONS.get(node.name)?.(scope.host, ...node.args.positional.map(value));
+      return callFunction(node.name, node.args.positional.map(value), scope, mode);
   }
+}
+
+function callFunction(name: string, args: unknown[], scope: Evaluation, mode: Mode): unknown {
+  const result = scope.functions.get(name)?.(scope.host, ...args);
+  refusePromise(result, name, "function");
+  if (result !== undefined || mode === "guarded") return result;
+  throw new ScenarioMistake(`${name}() gives nothing`, { hint: "add | default(...)" });
+}
+
+function refusePromise(result: unknown, name: string, kind: string): void {
+  if (!(result instanceof Promise)) return;
+  result.catch(() => {});
+  throw new ScenarioMistake(`${name} gave a promise, and a ${kind} cannot wait`);
 }
 
 function variable(name: string, { vars, host }: Evaluation, mode: Mode): unknown {
@@ -163,10 +181,7 @@ function applyFilter(
   for (const [key, each] of args.named)
     given[filter.parameters?.indexOf(key) as number] = evaluate(each, scope, "value");
   const result = filter.apply.call(scope.host, value, ...given);
-  if (result instanceof Promise) {
-    result.catch(() => {});
-    throw new ScenarioMistake(`${name} gave a promise, and a filter cannot wait`);
-  }
+  refusePromise(result, name, "filter");
   if (result !== undefined || mode === "guarded") return result;
   throw new ScenarioMistake(`${name} gives nothing for ${showValue(value)}`, { hint: "add | default(...)" });
 }

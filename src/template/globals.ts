@@ -11,14 +11,22 @@ export const GLOBAL_VALUES: ReadonlyMap<string, (host: Host) => unknown> = new M
   ["platform", () => process.platform],
 ]);
 
-type Global = (host: Host, ...args: unknown[]) => unknown;
+export type Global = (host: Host, ...args: unknown[]) => unknown;
 
-export const GLOBAL_FUNCTIONS: ReadonlyMap<string, Global> = new Map<string, Global>([
+const GLOBAL_FUNCTIONS: ReadonlyMap<string, Global> = new Map<string, Global>([
   ["uuid", (host) => seededUuid(host.random)],
   ["now", () => new Date().toISOString()],
   ["which", (host, command) => findProgram(String(command), host.env) ?? null],
   ["range", (_host, ...args) => range(args)],
 ]);
+
+/** A plugin's function replaces a built-in of the same name, so that a new built-in never breaks a project. */
+export function allFunctions(
+  added: Readonly<Record<string, (...args: unknown[]) => unknown>>,
+): ReadonlyMap<string, Global> {
+  const own = Object.entries(added).map(([name, call]): [string, Global] => [name, (_host, ...args) => call(...args)]);
+  return new Map([...GLOBAL_FUNCTIONS, ...own]);
+}
 
 export const GLOBAL_NAMES: readonly string[] = [...GLOBAL_VALUES.keys()];
 

@@ -1,9 +1,10 @@
 import type { Problem } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
+import type { DataPath } from "../base/types.ts";
+import type { Callables } from "./evaluate.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
-import type { FilterDefinition } from "./filters/types.ts";
-import { GLOBAL_FUNCTIONS, GLOBAL_VALUES, METHODS } from "./globals.ts";
+import { GLOBAL_VALUES, METHODS } from "./globals.ts";
 import { childrenOf, type Expression, type Statement, sourceOf } from "./syntax/tree.ts";
 import type { NameUse } from "./types.ts";
 
@@ -11,9 +12,11 @@ import type { NameUse } from "./types.ts";
 export class Inspection {
   readonly problems: Problem[] = [];
   readonly names: NameUse[] = [];
-  readonly #filters: ReadonlyMap<string, FilterDefinition>;
+  readonly #filters: Callables["filters"];
+  readonly #functions: Callables["functions"];
 
-  constructor(filters: ReadonlyMap<string, FilterDefinition>) {
+  constructor({ filters, functions }: Callables) {
+    this.#functions = functions;
     this.#filters = filters;
   }
 
@@ -39,16 +42,17 @@ export class Inspection {
     return this;
   }
 
-  #expression(node: Expression, bound: ReadonlySet<string>, guarded = false, hint?: string): void {
+  #expression(node: Expression, bound: ReadonlySet<string>, guarded = false, hint?: string, keys: DataPath = []): void {
     if (node.kind === "name" && !bound.has(node.name)) {
       const isGlobal = GLOBAL_VALUES.has(node.name);
-      const advice = GLOBAL_FUNCTIONS.has(node.name) ? `to call it, write ${node.name}()` : hint;
+      const advice = this.#functions.has(node.name) ? `to call it, write ${node.name}()` : hint;
       // A variable may hide a global, so the name is listed, though nothing need define it.
       this.names.push({
         name: node.name,
         guarded: guarded || isGlobal,
         path: [],
         span: node.span,
+        keys,
         ...(advice && { hint: advice }),
       });
     }
@@ -62,6 +66,7 @@ export class Inspection {
         bound,
         (guards && index === 0) || (passesOn && isInput),
         index === 1 ? dashHint(node) : undefined,
+        index === 0 ? keysThrough(node, keys) : [],
       );
     }
   }
@@ -72,7 +77,7 @@ export class Inspection {
       ...{
         filter: this.#filters.keys(),
         test: TESTS.keys(),
-        call: GLOBAL_FUNCTIONS.keys(),
+        call: this.#functions.keys(),
         method: Object.values(METHODS).flat(),
       }[kind],
     ];
@@ -97,6 +102,14 @@ export class Inspection {
       });
     }
   }
+}
+
+/** The keys that are looked up in a node's first child, when `keys` are looked up in the node. */
+function keysThrough(node: Expression, keys: DataPath): DataPath {
+  if (node.kind === "group") return keys;
+  if (node.kind !== "lookup" || node.key.kind !== "literal") return [];
+  const key = node.key.value;
+  return typeof key === "string" || typeof key === "number" ? [key, ...keys] : [];
 }
 
 /** `headers.content-type` reads as a subtraction. */
