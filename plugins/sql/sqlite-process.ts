@@ -1,0 +1,53 @@
+// Holds one SQLite connection. libsql blocks its thread until a query ends, and only a process can be stopped meanwhile.
+import { createRequire } from "node:module";
+import type Libsql from "libsql";
+
+export interface SqliteRequest {
+  /** Absent to roll back whatever a case left open. */
+  text?: string;
+  values: unknown[];
+}
+
+export interface SqliteTable {
+  columns: { name: string; type: string | null }[];
+  rows: unknown[][];
+  changed: number;
+}
+
+export type SqliteReply = SqliteTable | { error: { message: string; code?: string } };
+
+const LONGEST_WAIT_FOR_A_LOCK = 2 ** 31 - 1;
+
+function execute(database: Libsql.Database, { text, values }: SqliteRequest): SqliteTable {
+  if (text === undefined) {
+    if (database.inTransaction) database.exec("rollback");
+    return { columns: [], rows: [], changed: 0 };
+  }
+  const statement = database.prepare(text).safeIntegers(true);
+  const columns = statement.columns().map(({ name, type }) => ({ name, type }));
+  if (columns.length === 0) return { columns, rows: [], changed: statement.run(values).changes };
+  return { columns, rows: statement.raw(true).all(values) as unknown[][], changed: 0 };
+}
+
+function serve(library: string, file: string): void {
+  let database: Libsql.Database | undefined;
+  process.on("message", (request: SqliteRequest) => {
+    try {
+      if (!database) {
+        const Database = createRequire(library)(library) as typeof Libsql;
+        database = new Database(file);
+        // The step's own timeout ends the wait.
+        database.exec(`pragma busy_timeout = ${LONGEST_WAIT_FOR_A_LOCK}`);
+      }
+      process.send?.(execute(database, request));
+    } catch (error) {
+      const { message, code } = error as NodeJS.ErrnoException;
+      process.send?.({ error: { message, code } });
+    }
+  });
+  process.on("disconnect", () => database?.close());
+  // Ctrl-C reaches the whole group, and cleanup steps still need the connection.
+  process.on("SIGINT", () => {});
+}
+
+serve(process.argv[2] as string, process.argv[3] as string);
