@@ -30,10 +30,10 @@ function errorAt(text: string, location: Location | undefined): Error {
   return error;
 }
 
-/** A test that stands for the whole suite when there are no cases to run. With no `fault` it is skipped. */
-export function registerVerdict(title: string, fault: string | undefined, location?: Location): void {
+/** A test that stands for the whole suite when there are no cases to run. With no `complaint` it is skipped. */
+export function registerVerdict(title: string, complaint: string | undefined, location?: Location): void {
   (location ? registrarAt(location) : test)(title, (context: TestContext) => {
-    if (fault !== undefined) throw errorAt(`nothing was run\n\n${fault}`, location);
+    if (complaint !== undefined) throw errorAt(`nothing was run\n\n${complaint}`, location);
     context.skip();
   });
 }
@@ -62,8 +62,8 @@ export function registerCases(
   let started = 0;
   // A hook of the root runs even when a name pattern leaves out the last case, or all of them.
   after(async () => {
-    const fault = await finish(started);
-    if (fault) throw errorAt(fault, undefined);
+    const complaint = await finish(started);
+    if (complaint) throw errorAt(complaint, undefined);
   });
   const registerAll = (): void => {
     let [scenario, registrar] = [undefined as unknown, test as Registrar];

@@ -4,7 +4,7 @@ import type { PhraseScript } from "../plugin/phrases/types.ts";
 import type { RegisteredAction } from "../plugin/registry.ts";
 import type { CaseInfo } from "../plugin/results.ts";
 import type { UserFunction } from "../source/modules.ts";
-import type { CompiledExpression, CompiledValue } from "../template/types.ts";
+import type { CompiledExpression, CompiledValue, NameUse } from "../template/types.ts";
 import type { Definitions, Placed } from "./variables.ts";
 
 export type Value = Placed<CompiledValue>;
@@ -33,6 +33,8 @@ export interface Step {
   skip: Condition[];
   /** The conditions in `skipItem` read `item`, so they are asked for each one. */
   forEach?: Value & { skipItem: Condition[] };
+  while?: { test: Placed<CompiledExpression>; source: string; max?: Value };
+  soft?: boolean;
   timeout?: Value;
 }
 
@@ -45,7 +47,9 @@ export interface ActionBody {
   /** Given when the arguments hold templates, and so must be checked again once those are filled. */
   validate?: Validate;
   /** The variables that the arguments read. */
-  reads: readonly string[];
+  reads: readonly NameUse[];
+  /** The arguments that are matchers, which `args` lacks. Absent when one template gives all the arguments. */
+  matchers?: Record<string, Placed<CompiledMatcher>>;
   models: Models;
 }
 

@@ -8,7 +8,7 @@ import type { PluginDefinition } from "./definition.ts";
 import { importHandlers, readPhrasePlugin, SHIPPED_PHRASE_PLUGINS } from "./phrases/read.ts";
 import type { PhrasePlugin } from "./phrases/types.ts";
 import { isPhraseFile, pluginsIn, resolvePlugin } from "./resolve.ts";
-import { shapeFaults } from "./shape.ts";
+import { shapeProblems } from "./shape.ts";
 
 export interface PluginRequest {
   root: string;
@@ -93,15 +93,18 @@ async function importPlugin(file: string, validators: Validators): Promise<Plugi
     throw InvalidInput.of(`cannot load the plugin ${displayPath(file)}: ${messageOf(error)}`);
   });
   const plugin = exported.default as PluginDefinition;
-  const faults = shapeFaults(plugin);
-  if (faults.length === 0) faults.push(...schemaFaults(plugin, validators));
-  if (faults.length === 0) return plugin;
+  const problems = shapeProblems(plugin);
+  if (problems.length === 0) problems.push(...invalidSchemas(plugin, validators));
+  if (problems.length === 0) return plugin;
   throw new InvalidInput(
-    faults.map((fault) => ({ severity: "error", message: `${displayPath(file)} is not a valid plugin: ${fault}` })),
+    problems.map((problem) => ({
+      severity: "error",
+      message: `${displayPath(file)} is not a valid plugin: ${problem}`,
+    })),
   );
 }
 
-function schemaFaults(plugin: PluginDefinition, validators: Validators): string[] {
+function invalidSchemas(plugin: PluginDefinition, validators: Validators): string[] {
   const members = Object.entries({ ...plugin.actions, ...plugin.matchers });
   return [
     ...members.map(([name, { schema }]) => ({ name, schema })),

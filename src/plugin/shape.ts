@@ -2,7 +2,7 @@ import { didYouMean } from "../base/suggest.ts";
 import type { Mapping } from "../base/types.ts";
 import { kindName } from "../base/values.ts";
 import type { ActionDefinition, PluginDefinition } from "./definition.ts";
-import { STEP_KEYS } from "./step-keys.ts";
+import { NEWER_STEP_KEYS, STEP_KEYS } from "./step-keys.ts";
 
 const PLUGIN_KEYS: readonly (keyof PluginDefinition)[] = [
   "name",
@@ -42,14 +42,15 @@ function isObject(value: unknown): value is Mapping {
 }
 
 /** What is wrong with a module's default export as a plugin. JavaScript plugins have no compiler to tell them. */
-export function shapeFaults(plugin: unknown): string[] {
+export function shapeProblems(plugin: unknown): string[] {
   if (!isObject(plugin)) return [`its default export is ${kindName(plugin)}; export default definePlugin({...})`];
-  const faults = unknownKeys(plugin, PLUGIN_KEYS, "");
+  const problems = unknownKeys(plugin, PLUGIN_KEYS, "");
   if (typeof plugin.name !== "string" || !NAME.test(plugin.name))
-    faults.push("it needs a name of letters, digits, _ and -");
-  else if (STEP_KEYS.has(plugin.name) && plugin.actions) faults.push(`its name "${plugin.name}" is a step key`);
+    problems.push("it needs a name of letters, digits, _ and -");
+  else if (STEP_KEYS.has(plugin.name) && !NEWER_STEP_KEYS.includes(plugin.name) && plugin.actions)
+    problems.push(`its name "${plugin.name}" is a step key`);
   if (plugin.subscribe !== undefined && typeof plugin.subscribe !== "function")
-    faults.push("subscribe must be a function");
+    problems.push("subscribe must be a function");
   for (const [group, method] of [
     ["actions", "run"],
     ["matchers", "match"],
@@ -62,20 +63,20 @@ export function shapeFaults(plugin: unknown): string[] {
   ] as const) {
     const members = plugin[group] ?? {};
     if (!isObject(members)) {
-      faults.push(`${group} must map names to definitions`);
+      problems.push(`${group} must map names to definitions`);
       continue;
     }
     for (const [name, member] of Object.entries(members)) {
       const where = `${group}.${name}`;
       if (typeof (method ? (member as Mapping | undefined)?.[method] : member) !== "function") {
-        faults.push(method ? `${where} needs a ${method} function` : `${where} must be a function`);
+        problems.push(method ? `${where} needs a ${method} function` : `${where} must be a function`);
       } else if (group === "actions") {
-        if (!NAME.test(name)) faults.push(`${where} needs a name of letters, digits, _ and -`);
-        faults.push(...unknownKeys(member as Mapping, ACTION_KEYS, ` in ${where}`));
+        if (!NAME.test(name)) problems.push(`${where} needs a name of letters, digits, _ and -`);
+        problems.push(...unknownKeys(member as Mapping, ACTION_KEYS, ` in ${where}`));
       }
     }
   }
-  return faults;
+  return problems;
 }
 
 function unknownKeys(object: Mapping, known: readonly string[], where: string): string[] {

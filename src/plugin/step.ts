@@ -82,7 +82,8 @@ export interface StepContext<Options = Mapping> extends Evidence {
   /** Reports what is only suspicious. Its `path` leads into the arguments. */
   warn(warning: Warning): void;
   /**
-   * Warns when the case ends, unless an `expect` or an expression has looked at this key of the action's result by then.
+   * Warns when the case ends, unless something has checked the action's result by then. A check of what is absent
+   * counts only if it names this key.
    * With `inCleanup: false` it says nothing of a step that is part of a cleanup.
    */
   warnUnlessChecked(key: string, warning: Warning, options?: { inCleanup?: boolean }): void;
@@ -97,6 +98,8 @@ export interface StepContext<Options = Mapping> extends Evidence {
   deferGlobal(cleanup: Cleanup, label?: string): void;
   /** Runs if the case fails, before any cleanup, while there is still something to see. */
   onFailure(collect: Cleanup): void;
+  /** The same for every case that fails from now on, for something that outlives a case. Returns a way to stop. */
+  onAnyFailure(collect: Cleanup): () => void;
   /** One value for the whole run. Concurrent first callers share one creation, and a failure is not kept. Keys are private to the plugin. */
   shared<Value>(key: string, create: (context: SharedContext) => Value | Promise<Value>): Promise<Value>;
   /** One value for this case, such as a cookie jar. A `run` context has its own. Keys are private to the plugin. */

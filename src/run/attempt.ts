@@ -6,12 +6,20 @@ import type { ScenarioEvent } from "../plugin/events.ts";
 import type { AttemptResult, Failure } from "../plugin/results.ts";
 import { AbortScope } from "./abort.ts";
 import type { CleanupLog } from "./cleanup.ts";
-import { failureOf } from "./failure.ts";
-import { Fault } from "./fault.ts";
+import { collectEvidence } from "./evidence.ts";
+import { failureOf, strictFailure } from "./failure.ts";
 import { firstFrame } from "./frame.ts";
+import { NOTHING_YET } from "./latest.ts";
 import { type RunState, Session } from "./session.ts";
+import { StepError } from "./step-error.ts";
 import { runSteps } from "./steps/sequence.ts";
 import { roundedMs, Trace } from "./trace.ts";
+
+const NO_CHECK_RAN = {
+  rule: "no-checks",
+  message: "no check ran in this case",
+  hint: "each was skipped, or stood in a loop with nothing to do",
+};
 
 export interface AttemptOptions {
   prelude: readonly Step[];
@@ -37,25 +45,36 @@ export async function runAttempt(
   });
   const frame = firstFrame(session, {}, abort);
   const trace = new Trace(info.title);
-  let fault: Fault | undefined;
+  const errors = frame.softErrors;
   try {
     const [refusal] = project.bus.has("scenarioRun") ? await project.bus.emit("scenarioRun", event) : [];
     if (refusal) throw refusal;
     frame.memory.vars = caseVariables(project, scenario, row, info.id, event.attempt).all();
-    await runSteps(options.prelude, frame, trace);
-    frame.memory.last = undefined;
+    if (options.prelude.length > 0) await runSteps(options.prelude, frame, trace);
+    // What every case starts with is neither this one's last result nor its check.
+    frame.memory.latest = NOTHING_YET;
+    session.hasChecked = false;
+    session.hasSkipped = false;
     await runSteps(scenario.steps, frame, trace);
+    if (abort.timeLeft() === 0 && abort.isAborted()) throw abort.reason;
   } catch (thrown) {
-    fault = Fault.of(thrown, scenario.title.place);
+    errors.push(...StepError.of(thrown, scenario.title.place).all());
   }
   abort.close();
+  if (session.hasSkipped && !session.hasChecked)
+    session.suspicions.add({ warning: NO_CHECK_RAN, place: scenario.title.place, trail: undefined });
 
-  if (fault) await collectEvidence(session, trace, fault);
-  const log: CleanupLog = { outcome: fault ? "failed" : "passed", trace: new Trace("cleanup"), faults: [] };
+  const stopped = errors.at(-1);
+  if (stopped) await collectEvidence([...session.onFailure, ...run.onAnyFailure], trace, stopped);
+  const log: CleanupLog = { outcome: stopped ? "failed" : "passed", trace: new Trace("cleanup"), errors: [] };
   await session.cleanup.drain(log);
+  const { strict, allow } = project.flags.values;
+  // A case that failed was not believed, and its warnings would only bury the cause.
+  const warnings = stopped || session.suspicions.isEmpty ? [] : session.suspicions.take(allow);
   const failures = [
-    ...(fault ? [failureOf(fault, "step")] : []),
-    ...log.faults.map((other) => failureOf(other, "cleanup")),
+    ...errors.map((error) => failureOf(error, "step")),
+    ...log.errors.map((error) => failureOf(error, "cleanup")),
+    ...(strict ? warnings.map((warning) => strictFailure(warning, "step")) : []),
   ];
   const withDetails = options.wantsDetails || failures.length > 0;
   const result = project.output.publish<AttemptResult>({
@@ -64,28 +83,14 @@ export async function runAttempt(
     steps: trace.toResult(withDetails).steps,
     cleanup: log.trace.toResult(withDetails).steps,
     failures,
+    warnings: strict || warnings.length === 0 ? undefined : warnings,
     vars: options.wantsDetails ? (mapValues(frame.memory.vars, showValue) as Record<string, string>) : undefined,
   });
   const name = result.status === "passed" ? "scenarioPassed" : "scenarioFailed";
-  const errors = project.bus.has(name) ? await project.bus.emit(name, { ...event, result }) : [];
-  if (errors.length === 0) return result;
-  const more = errors.map(
-    (error): Failure => project.output.publish(failureOf(new Fault(error, scenario.title.place), "run")),
+  const objections = project.bus.has(name) ? await project.bus.emit(name, { ...event, result }) : [];
+  if (objections.length === 0) return result;
+  const more = objections.map(
+    (error): Failure => project.output.publish(failureOf(new StepError(error, scenario.title.place), "run")),
   );
   return { ...result, status: "failed", failures: [...result.failures, ...more] };
-}
-
-/** Gives plugins a last look, such as for a screenshot. What they leave is shown at the step that failed. */
-async function collectEvidence({ onFailure }: Session, root: Trace, fault: Fault): Promise<void> {
-  const log: CleanupLog = { outcome: "failed", trace: new Trace("evidence"), faults: [] };
-  for (const collect of onFailure) await collect(log);
-  const failed = root.steps.at(-1) ?? root;
-  for (const found of log.trace.steps) {
-    failed.notes.push(...found.notes);
-    failed.attachments.push(...found.attachments);
-  }
-  failed.notes.push(
-    ...log.faults.map((other) => `no evidence was collected: ${failureOf(other, "run").problems[0]?.message}`),
-  );
-  if (log.trace.steps.length > 0) fault.evidence = [...fault.evidence, ...log.trace.steps];
 }

@@ -4,33 +4,40 @@ import { ActionError, CheckFailure, InvalidInput, type Problem, ScenarioMistake 
 import { showValue, stringifyJson } from "../base/json.ts";
 import { packageFile } from "../base/lazy.ts";
 import { displayPath } from "../base/paths.ts";
-import type { RelatedPlace } from "../base/types.ts";
+import type { Diagnostic, RelatedPlace } from "../base/types.ts";
 import type { Failure, FailureProblem } from "../plugin/results.ts";
 import { positionOf } from "../source/findings.ts";
-import { causeChain, type Fault, fieldsOf } from "./fault.ts";
-import type { Trail } from "./frame.ts";
+import { usesIn } from "./frame.ts";
+import { causeChain, fieldsOf, type StepError } from "./step-error.ts";
 
 const MOST_PROBLEMS = 100;
 const KINDS_BY_CODE: Record<string, Failure["kind"]> = { TIMEOUT: "timeout", INTERRUPTED: "interrupted" };
 
-/** A fault as reports show it. Not yet redacted. */
-export function failureOf(fault: Fault, phase: Failure["phase"]): Failure {
-  const { error, earlier } = fault;
+/** An error as reports show it. Not yet redacted. */
+export function failureOf(stopped: StepError, phase: Failure["phase"]): Failure {
+  const { error, earlier } = stopped;
   const { name, code } = fieldsOf(error);
   const ownKind = ActionError.is(error) ? KINDS_BY_CODE[error.code] : undefined;
   const causes = [...causeChain(error).slice(1), ...(earlier ? [earlier.error] : [])];
   return {
-    kind: ownKind ?? (fault.isMistake ? "mistake" : CheckFailure.is(error) ? "check" : "error"),
+    kind: ownKind ?? (stopped.isMistake ? "mistake" : CheckFailure.is(error) ? "check" : "error"),
     phase,
     name,
     code: code === null ? undefined : String(code),
-    ...placed(fault),
-    details: (fault.evidence.some(({ details }) => details.length > 0) ? fault : (earlier ?? fault)).evidence.flatMap(
-      (trace) => trace.readDetails(),
-    ),
+    ...placed(stopped),
+    details: (stopped.evidence.some(({ details }) => details.length > 0)
+      ? stopped
+      : (earlier ?? stopped)
+    ).evidence.flatMap((trace) => trace.readDetails()),
     causes: causes.map(headline),
     stack: isPlainlyWorded(error) ? undefined : causeChain(error).map(userFrames).find(Boolean),
   };
+}
+
+/** A warning as it fails a strict run. Another try would only hide it, as it would a mistake. */
+export function strictFailure({ message, hint, position, rule }: Diagnostic, phase: Failure["phase"]): Failure {
+  const problems = [{ message, hint, position }];
+  return { kind: "mistake", phase, name: "Warning", code: rule, problems, related: [], details: [], causes: [] };
 }
 
 /** A stack helps only where someone's code went wrong. */
@@ -53,7 +60,7 @@ function problemsOf(error: unknown): Problem[] {
 }
 
 /** A failure inside a phrase is shown at the phrase, where the scenario's author can see it, and then in the pattern. */
-function placed({ error, place, trail }: Fault): Pick<Failure, "problems" | "related"> {
+function placed({ error, place, trail }: StepError): Pick<Failure, "problems" | "related"> {
   const problems: FailureProblem[] = InvalidInput.is(error)
     ? error.diagnostics.map(({ message, hint, position }) => ({
         message,
@@ -66,8 +73,7 @@ function placed({ error, place, trail }: Fault): Pick<Failure, "problems" | "rel
         position: place && positionOf(place, problem),
         ...("expected" in problem && { expected: forDiff(problem.expected), actual: forDiff(problem.actual) }),
       }));
-  const uses: Trail[] = [];
-  for (let use = trail; use; use = use.outer) uses.push(use);
+  const uses = usesIn(trail);
   const related = uses.map(
     ({ kind, name, place: at }): RelatedPlace => ({
       message: kind === "context" ? `the context "${name}" is used here` : `in a pattern of ${name}`,

@@ -13,12 +13,12 @@ import type {
 } from "../plugin/results.ts";
 import { interruption } from "./abort.ts";
 import { runAttempt } from "./attempt.ts";
-import type { CleanupLog } from "./cleanup.ts";
-import { failureOf } from "./failure.ts";
-import { Fault } from "./fault.ts";
+import type { CleanupLog, CleanupTask } from "./cleanup.ts";
+import { failureOf, strictFailure } from "./failure.ts";
 import { Locks } from "./locks.ts";
 import { repeatCommand } from "./repeat-command.ts";
 import { RunState } from "./session.ts";
+import { StepError } from "./step-error.ts";
 import { roundedMs, Trace } from "./trace.ts";
 
 /** One run of a plan. Whoever owns it decides when each case starts. Everything that it gives out is redacted. */
@@ -41,7 +41,7 @@ export class Run {
     this.#project = project;
     this.#plan = plan;
     this.#wantsDetails = wantsDetails;
-    this.#state = new RunState(project, (task) => void this.#cleanUp((log) => task(log)));
+    this.#state = new RunState(project, (task, outcome) => this.#cleanUp(task, outcome));
     this.#failedCases = new FailedCases(project.config.root);
     const { cases, notices, warnings } = plan;
     const shown = project.output.publish({ notices, warnings });
@@ -73,7 +73,7 @@ export class Run {
 
   /** Fails the run for something that belongs to no case. */
   fail(error: unknown, phase: Failure["phase"] = "run"): void {
-    this.#failures.push(this.#project.output.publish(failureOf(Fault.of(error), phase)));
+    this.#failures.push(this.#project.output.publish(failureOf(StepError.of(error), phase)));
   }
 
   /** Whether a result counts against the run. */
@@ -123,11 +123,11 @@ export class Run {
     if (!this.#plan.wholeSuite) this.#project.artifacts.clear(scenario);
     for (let repeat = 0; repeat < repeats && (repeat === 0 || !this.isInterrupted); repeat++) {
       let last: AttemptResult;
-      let rerun = 0;
+      const mostAttempts = attempts.length + 1 + reruns;
       do {
         last = await runAttempt(this.#state, each, { scenario, attempt: attempts.length + 1 }, options);
         attempts.push(last);
-      } while (isWorthRerun(last) && rerun++ < reruns && !this.isInterrupted);
+      } while (isWorthRerun(last) && attempts.length < mostAttempts && !this.isInterrupted);
       hasFailed ||= last.status === "failed";
     }
     const isClean = attempts.every(({ status }) => status === "passed");
@@ -159,6 +159,10 @@ export class Run {
     while (state.creating.size > 0) await Promise.allSettled(state.creating);
     await this.#cleanUp((log) => state.cleanup.drain(log));
     await this.#cleanUp((log) => state.closing.drain(log));
+    for (const warning of this.#project.output.publish(state.warnings)) {
+      if (this.#project.flags.values.strict) this.#failures.push(strictFailure(warning, "run"));
+      else this.info.warnings.push(warning);
+    }
     const errors = await bus.emit("cleanup", {
       report: { ...this.info, ...this.summary(), cases: this.#cases },
       addSection: (section) => void this.#sections.push(section),
@@ -168,14 +172,14 @@ export class Run {
     artifacts.seal(undefined);
   }
 
-  async #cleanUp(work: (log: CleanupLog) => Promise<void>): Promise<void> {
+  async #cleanUp(work: CleanupTask, outcome?: "failed"): Promise<void> {
     const log: CleanupLog = {
-      outcome: this.summary().status === "passed" ? "passed" : "failed",
+      outcome: outcome ?? (this.summary().status === "passed" ? "passed" : "failed"),
       trace: new Trace("cleanup"),
-      faults: [],
+      errors: [],
     };
     await work(log);
-    for (const fault of log.faults) this.fail(fault, "cleanup");
+    for (const stopped of log.errors) this.fail(stopped, "cleanup");
   }
 
   /** How the run stands now. */

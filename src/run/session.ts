@@ -1,11 +1,14 @@
 import { parseDuration } from "../base/duration.ts";
+import type { Diagnostic } from "../base/types.ts";
 import type { Project } from "../plan/project.ts";
 import type { ScenarioEvent } from "../plugin/events.ts";
 import type { Host } from "../template/types.ts";
 import { AbortScope, type TimeLimit } from "./abort.ts";
 import { CleanupStack, type CleanupTask } from "./cleanup.ts";
+import type { Trail } from "./frame.ts";
 import { InstanceCache } from "./instances.ts";
 import type { Trace } from "./trace.ts";
+import { Suspicions } from "./warnings.ts";
 
 /** What all the cases of a run share. */
 export class RunState {
@@ -24,9 +27,17 @@ export class RunState {
   /** The work of actions that were aborted and have not settled. */
   readonly abandoned = new Set<unknown>();
 
-  constructor(project: Project, afterTheEnd: (task: CleanupTask) => void) {
+  /** What has a last look at every case that fails. */
+  readonly onAnyFailure = new Set<CleanupTask>();
+  /** The warnings that belong to no case. */
+  readonly warnings: Diagnostic[] = [];
+  /** Runs a cleanup now. What goes wrong in it fails the run. */
+  readonly cleanUpNow: (task: CleanupTask, outcome?: "failed") => Promise<void>;
+
+  constructor(project: Project, cleanUpNow: RunState["cleanUpNow"]) {
     this.project = project;
-    this.closing = new CleanupStack(afterTheEnd);
+    this.cleanUpNow = cleanUpNow;
+    this.closing = new CleanupStack((task) => void cleanUpNow(task));
     this.cleanup = new CleanupStack((task) => this.closing.push(task));
     const milliseconds = parseDuration(project.flags.values.cleanup_timeout);
     this.cleanupLimit = {
@@ -48,18 +59,37 @@ export class Session {
   readonly host: Host;
   /** Absent outside a case. */
   readonly event: ScenarioEvent | undefined;
+  /** Outside a case, what is pushed here runs when the run ends, or at `undo`. */
   readonly cleanup: CleanupStack;
   readonly onFailure: CleanupTask[] = [];
   readonly state: Map<string, unknown>;
   readonly contexts = new InstanceCache();
   /** The actions behind each result, so that a failed check of a variable can show its request. */
   readonly evidence = new WeakMap<object, readonly Trace[]>();
+  readonly suspicions = new Suspicions();
+  hasChecked = false;
+  hasSkipped = false;
+  actionsDone = 0;
 
   constructor(run: RunState, host: Host, event?: ScenarioEvent, state = new Map<string, unknown>()) {
     this.run = run;
     this.host = host;
     this.event = event;
     this.state = state;
-    this.cleanup = event ? new CleanupStack((task) => run.cleanup.push(task)) : run.cleanup;
+    this.cleanup = new CleanupStack((task) => run.cleanup.push(task), event ? undefined : run.cleanup);
+  }
+
+  pushGlobal(task: CleanupTask): void {
+    (this.event ? this.run.cleanup : this.cleanup).push(task);
+  }
+
+  /** Runs now the cleanup of a creation that failed. */
+  undo(): Promise<void> {
+    return this.run.cleanUpNow((log) => this.cleanup.drain(log), "failed");
+  }
+
+  /** `trail` leads to whoever asked for this session, and may hold an `allow`. */
+  handWarningsToRun(trail?: Trail): void {
+    this.run.warnings.push(...this.suspicions.take(this.run.project.flags.values.allow, trail));
   }
 }

@@ -1,26 +1,33 @@
 import { dirname, resolve } from "node:path";
+import { ScenarioMistake } from "../base/errors.ts";
 import { toText } from "../base/json.ts";
 import type { Mapping, Place } from "../base/types.ts";
-import type { Models } from "../match/types.ts";
-import type { Cleanup, Evidence, StepContext } from "../plugin/step.ts";
+import type { CompiledMatcher, Models } from "../match/types.ts";
+import type { Placed } from "../plan/variables.ts";
+import type { Cleanup, Evidence, Matcher, StepContext } from "../plugin/step.ts";
 import type { TextPart } from "../template/types.ts";
 import { AbortScope } from "./abort.ts";
-import type { CleanupTask } from "./cleanup.ts";
-import { Fault } from "./fault.ts";
-import { type Frame, scopeOf } from "./frame.ts";
+import { CleanupStack, type CleanupTask } from "./cleanup.ts";
+import { type Frame, scopeAt } from "./frame.ts";
 import type { RunState, Session } from "./session.ts";
+import { StepError } from "./step-error.ts";
+import { callAction } from "./steps/called-action.ts";
+import { match } from "./steps/check.ts";
 import { Trace } from "./trace.ts";
 
 /** One call of an action or a handler. */
-export interface Call {
+export interface Invocation {
   plugin: string;
   place: Place;
   models: Models;
   args: unknown;
   parts: Readonly<Record<string, TextPart[]>>;
+  matchers?: Readonly<Record<string, Placed<CompiledMatcher>>>;
+  /** How many actions called each other to get here. Absent for a step's own. */
+  callDepth?: number;
 }
 
-type Origin = Pick<Frame, "trail"> & Pick<Call, "plugin" | "place">;
+type Origin = Pick<Frame, "trail"> & Pick<Invocation, "plugin" | "place">;
 
 function evidenceFor(trace: Trace, run: RunState, event: Session["event"]): Evidence {
   return {
@@ -42,15 +49,15 @@ function taskOf(
   run: RunState,
   event?: Session["event"],
 ): CleanupTask {
-  return async ({ outcome, trace: parent, faults }) => {
+  return async ({ outcome, trace: parent, errors }) => {
     const trace = new Trace(label ?? `cleanup of ${origin.plugin}`);
     const abort = new AbortScope(undefined, run.cleanupLimit);
     try {
-      await trace.around(async () =>
-        abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal })),
-      );
+      await trace.around(async () => {
+        await abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal }));
+      });
     } catch (error) {
-      faults.push(new Fault(error, origin.place, origin.trail, [trace]));
+      errors.push(new StepError(error, origin.place, origin.trail, [trace]));
     } finally {
       abort.close();
     }
@@ -68,11 +75,33 @@ function share<Value>(
   key: string,
   create: Parameters<StepContext["shared"]>[1],
 ): Promise<Value> {
-  const defer = (cleanup: Cleanup): void => run.closing.push(taskOf(cleanup, undefined, origin, run));
-  const created = (async () => create({ signal: (run.lasting ?? new AbortScope()).signal, defer }))();
+  const own = new CleanupStack((task) => run.closing.push(task), run.closing);
+  const defer = (cleanup: Cleanup): void => own.push(taskOf(cleanup, undefined, origin, run));
+  const created = (async () => {
+    try {
+      return await create({ signal: (run.lasting ?? new AbortScope()).signal, defer });
+    } catch (error) {
+      // The next caller will try again, and must not meet what this try left.
+      await run.cleanUpNow((log) => own.drain(log), "failed");
+      throw error;
+    }
+  })();
   run.shared.set(key, created);
   created.catch(() => run.shared.delete(key));
   return created as Promise<Value>;
+}
+
+function matcherIn(field: string, { matchers }: Invocation, frame: Frame): Matcher | undefined {
+  const matcher = matchers?.[field];
+  if (!matcher) return undefined;
+  return async (actual) => {
+    try {
+      const problems = await match(matcher, actual, frame);
+      return problems.map((problem) => ({ ...problem, path: [field, ...(problem.path ?? [])] }));
+    } catch (error) {
+      throw ScenarioMistake.is(error) ? error.under([field]) : error;
+    }
+  };
 }
 
 /** A getter in an object literal would keep the whole case in memory until the next full garbage collection. */
@@ -89,7 +118,7 @@ class WithSignal {
 }
 
 /** An object of plain functions, so that an action may take it apart. */
-export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext {
+export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepContext {
   const { session, abort, settings } = frame;
   const { run, event, state } = session;
   const { project } = run;
@@ -112,17 +141,27 @@ export function stepContext(call: Call, frame: Frame, trace: Trace): StepContext
       const value = (call.args as Mapping)[field];
       return call.parts[field] ?? [{ kind: "value", value, text: toText(value), source: field, safe: false }];
     },
-    evaluate: (expression) => project.templates.expression(expression).explain(scopeOf(frame)),
+    evaluate: (expression) => project.templates.expression(expression).explain(scopeAt(place, frame)),
     forPlugin: (name) => stepContext({ ...call, plugin: name }, frame, trace) as never,
-    matcher: () => undefined,
-    call: () => Promise.reject(new Error("step.call is not available")),
-    warn: () => {},
-    warnUnlessChecked: () => {},
+    matcher: (field) => matcherIn(field, call, frame),
+    call: (action, args, options = {}) => callAction(action, args, options, call, frame, trace),
+    warn: (warning) => session.suspicions.add({ warning, place, trail: frame.trail }),
+    warnUnlessChecked(key, warning, { inCleanup = true } = {}) {
+      // An action that calls another has seen its result, and answers for it.
+      if (call.callDepth || (frame.isCleanup && !inCleanup)) return;
+      trace.awaitsCheck = true;
+      session.suspicions.add({ warning, place, trail: frame.trail, unless: { trace, key } });
+    },
+    onAnyFailure(collect) {
+      const task = taskOf(collect, undefined, origin, run);
+      run.onAnyFailure.add(task);
+      return () => run.onAnyFailure.delete(task);
+    },
     authSchemes: project.registry.authSchemes,
     models: call.models,
     random: session.host.random,
     defer: (cleanup, label) => session.cleanup.push(taskOf(cleanup, label, origin, run, event)),
-    deferGlobal: (cleanup, label) => run.cleanup.push(taskOf(cleanup, label, origin, run)),
+    deferGlobal: (cleanup, label) => session.pushGlobal(taskOf(cleanup, label, origin, run)),
     onFailure: (collect) => void session.onFailure.push(taskOf(collect, undefined, origin, run, event)),
     shared: (key, create) =>
       (run.shared.get(`${plugin} ${key}`) as never) ?? share(run, origin, `${plugin} ${key}`, create),

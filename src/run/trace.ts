@@ -13,6 +13,8 @@ export class Trace {
   readonly steps: Trace[] = [];
   /** What listeners said against the action. It fails the step once its cleanup is registered. */
   readonly objections: Error[] = [];
+  /** Its result is suspicious unless something checks it. */
+  awaitsCheck = false;
   readonly #started = performance.now();
   #ended: number | undefined;
 
@@ -42,6 +44,16 @@ export class Trace {
       this.end("failed");
       throw error;
     }
+  }
+
+  holds(other: Trace): boolean {
+    return this === other || this.steps.some((step) => step.holds(other));
+  }
+
+  /** Lets go of the requests and responses of a try that no one will look at again. */
+  dropDetails(): void {
+    this.details.length = 0;
+    for (const step of this.steps) step.dropDetails();
   }
 
   readDetails(): Detail[] {

@@ -1,25 +1,27 @@
 import { dirname, resolve } from "node:path";
 import { messageOf, ScenarioMistake } from "../../base/errors.ts";
-import type { Place, TypedNumber } from "../../base/types.ts";
-import { copyData, valueAt } from "../../base/values.ts";
+import type { Mapping, Place, TypedNumber } from "../../base/types.ts";
+import { copyData, isMapping, valueAt } from "../../base/values.ts";
 import type { JsonSchema, Models, SchemaProblem } from "../../match/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
 import { below, typedNumbersAt } from "../../source/findings.ts";
 import { hasTemplate } from "../../template/engine.ts";
+import type { NameUse } from "../../template/types.ts";
 import { allowTemplates } from "../schema/loosen.ts";
 import type { ActionBody, Value } from "../types.ts";
 import type { ActionCall } from "./action-keys.ts";
-import { type Compiler, compileValue, type Site } from "./site.ts";
+import { type Compiler, compileExpectation, compileValue, type Site } from "./site.ts";
 
 export function compileAction(site: Site, call: ActionCall): ActionBody {
   const { compiler } = site;
   const { action } = call;
   const { definition } = action;
-  const data = asArguments(definition, call.args);
+  const all = asArguments(definition, call.args);
   const place =
-    data === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
+    all === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
   const before = compiler.findings.errorCount;
+  const { data, matchers } = takeMatchers(site, definition.matchers, all, place);
   const { args, reads } = definition.expressions
     ? compileExpressions(site, data, place)
     : compileArguments(site, data, place, definition.asTyped);
@@ -36,12 +38,30 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   if (compiler.findings.errorCount === before) runOwnCheck(compiler, call, written, place, models);
   site.facts.checks ||= definition.checks === true;
   const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
-  return { kind: "action", action, args, validate, reads, models };
+  return { kind: "action", action, args, validate, reads, matchers, models };
 }
 
 interface Arguments {
   args: Value;
-  reads: string[];
+  reads: readonly NameUse[];
+}
+
+function takeMatchers(
+  site: Site,
+  fields: readonly string[] | undefined,
+  all: unknown,
+  place: Place,
+): { data: unknown; matchers?: ActionBody["matchers"] } {
+  const given = isMapping(all) ? fields?.filter((field) => field in all) : undefined;
+  // A template in the shorthand's place may give all the arguments, and so its matchers too.
+  if (!given?.length || (place.shorthand !== undefined && !given.includes(place.shorthand))) return { data: all };
+  const data = { ...(all as Mapping) };
+  const matchers: ActionBody["matchers"] = {};
+  for (const field of given) {
+    matchers[field] = compileExpectation(site, data[field], place.shorthand ? below(place) : below(place, field));
+    delete data[field];
+  }
+  return { data, matchers };
 }
 
 function compileArguments(site: Site, data: unknown, place: Place, fields: readonly string[] = []): Arguments {
@@ -56,7 +76,7 @@ function compileArguments(site: Site, data: unknown, place: Place, fields: reado
     place,
     numbers.map(fromTop).filter(({ path }) => fields.includes(path[0] as string)),
   );
-  return { args, reads: args.compiled.names.map(({ name }) => name) };
+  return { args, reads: args.compiled.names };
 }
 
 function compileExpressions(site: Site, data: unknown, place: Place): Arguments {
@@ -67,7 +87,7 @@ function compileExpressions(site: Site, data: unknown, place: Place): Arguments 
     if (typeof source !== "string") return [];
     const compiled = site.compiler.project.templates.expression(source);
     site.names.check(compiled, at);
-    return compiled.names.map(({ name }) => name);
+    return compiled.names;
   });
   const render = (): unknown => copyData(data);
   const compiled = {

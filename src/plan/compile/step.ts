@@ -1,5 +1,6 @@
 import type { Mapping, Place } from "../../base/types.ts";
 import { isMapping, kindName } from "../../base/values.ts";
+import { isStepKey, NEWER_STEP_KEYS } from "../../plugin/step-keys.ts";
 import { below } from "../../source/findings.ts";
 import type { Body, Condition, Step } from "../types.ts";
 import { compileBody } from "./body.ts";
@@ -14,6 +15,8 @@ export interface StepData extends SkipData, Mapping {
   defer?: unknown[];
   defer_global?: unknown[];
   only?: boolean;
+  soft?: boolean;
+  while?: string | boolean | { if: string | boolean; max?: unknown };
   steps?: unknown[];
   use?: string;
   within?: string;
@@ -31,7 +34,7 @@ function compileStep(site: Site, written: unknown, place: Place): Step | undefin
     site.compiler.findings.error(place, `a step must be a mapping or a phrase, and this is ${kindName(written)}`);
     return undefined;
   }
-  const data: StepData = soundKeys<StepData>(site.compiler, "stepKeys", written, place);
+  const data = soundStep(site, written, place);
   if (data.only) site.facts.only ??= below(place, "only");
   if (data.for_each === undefined) return compileOnce(site, data, place, written);
 
@@ -46,10 +49,22 @@ function compileStep(site: Site, written: unknown, place: Place): Step | undefin
   };
 }
 
+/** An action may have the name of a newer step key, and is then none of the schema's business. */
+function soundStep({ compiler }: Site, written: Mapping, place: Place): StepData {
+  const actions = NEWER_STEP_KEYS.filter((key) => key in written && !isStepKey(key, compiler.project.registry));
+  if (actions.length === 0) return soundKeys<StepData>(compiler, "stepKeys", written, place);
+  const [theirs, rest] = [true, false].map((isAction) =>
+    Object.fromEntries(Object.entries(written).filter(([key]) => actions.includes(key) === isAction)),
+  );
+  return { ...soundKeys<StepData>(compiler, "stepKeys", rest as Mapping, place), ...theirs };
+}
+
 /** The parts are compiled in the order they run, since each may read what the ones before it defined. */
 function compileOnce(site: Site, data: StepData, place: Place, written: string | Mapping): Step {
   const { names } = site;
   const skip = compileSkips(site, data, place);
+  const has = (key: string): boolean => key in data && isStepKey(key, site.compiler.project.registry);
+  const loop = has("while") ? compileWhile(site, data.while, below(place, "while")) : undefined;
   const labels = compileLabel(site, data, place);
   const timeout = data.timeout === undefined ? undefined : compileValue(site, data.timeout, below(place, "timeout"));
   const ensure = data.ensure === undefined ? undefined : compileEnsure(site, data.ensure, below(place, "ensure"));
@@ -62,6 +77,8 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
     body,
     as: data.as,
     skip,
+    while: loop,
+    soft: has("soft") && data.soft,
     timeout,
     ensure,
   };
@@ -81,6 +98,19 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
     names.define(as);
   }
   return step;
+}
+
+function compileWhile(site: Site, data: StepData["while"], place: Place): Step["while"] {
+  const { if: test, max } = typeof data === "object" ? data : { if: data, max: undefined };
+  const source = String(test).trim();
+  const compiled = site.compiler.project.templates.expression(String(test));
+  const at = typeof data === "object" ? below(place, "if") : place;
+  site.names.check(compiled, at);
+  return {
+    test: { compiled, place: at },
+    source,
+    max: max === undefined ? undefined : compileValue(site, max, below(place, "max")),
+  };
 }
 
 function compileEnsure(site: Site, data: unknown, place: Place): Step["ensure"] {

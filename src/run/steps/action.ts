@@ -1,63 +1,79 @@
-import { ScenarioMistake } from "../../base/errors.ts";
+import { ActionError, ScenarioMistake } from "../../base/errors.ts";
 import type { Mapping } from "../../base/types.ts";
 import { isMapping } from "../../base/values.ts";
 import type { ActionBody } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
-import { Fault } from "../fault.ts";
-import { type Frame, type Result, scopeOf } from "../frame.ts";
-import { type Call, stepContext } from "../step-context.ts";
+import type { StepContext } from "../../plugin/step.ts";
+import { evidenceOf, type Frame, scopeAt } from "../frame.ts";
+import { type Latest, ready } from "../latest.ts";
+import { type Invocation, stepContext } from "../step-context.ts";
+import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
+import { asMatchers } from "./called-action.ts";
 
-export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise<Result | undefined> {
-  const { action, args: written, validate, models } = body;
+export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise<Latest | undefined> {
+  const { action, args: written, validate, models, reads, matchers } = body;
   const { definition, plugin } = action;
   const { place } = written;
-  const inherited = (): readonly Trace[] => evidenceOf(body.reads, frame);
-  let call: Call;
+  const inherited = (): readonly Trace[] =>
+    evidenceOf(
+      reads.map(({ name }) => name),
+      frame,
+    );
+  let call: Invocation;
   try {
-    const { value, parts } = written.compiled.renderWithParts(scopeOf(frame), definition.parts ?? []);
+    const { value, parts } = written.compiled.renderWithParts(scopeAt(place, frame), definition.parts ?? []);
     // `http.post: "{{ request }}"` gives all the arguments when the variable is a mapping, and only the URL otherwise.
     const whole = place.shorthand !== undefined && (value as Mapping)[place.shorthand];
     call = isMapping(whole)
-      ? { plugin, place, models, args: whole, parts: {} }
-      : { plugin, place, models, args: asArguments(definition, value), parts };
+      ? { plugin, place, models, matchers, args: whole, parts: {} }
+      : { plugin, place, models, matchers, args: asArguments(definition, value), parts };
+    if (definition.matchers && !matchers) call = asMatchers(definition, call, frame);
     const problems = validate?.(call.args) ?? [];
     if (problems.length > 0) throw new ScenarioMistake(schemaProblems(problems, action.name));
   } catch (error) {
-    throw new Fault(error, place, frame.trail, inherited());
+    throw new StepError(error, place, frame.trail, inherited());
   }
-  const result = invoke((step) => definition.run(call.args, step), call, frame, trace, inherited);
-  return definition.returnsNothing ? result.then(() => undefined) : result;
+  // Logging a response is no check of it. Nor is handing it on, as `value` does, for a later `expect` to judge.
+  if (definition.checks || !(definition.returnsNothing || plugin === "value"))
+    frame.session.suspicions.noteReads(reads, frame);
+  if (definition.checks) frame.session.hasChecked = true;
+  const latest = invoke((step) => definition.run(call.args, step), call, frame, trace, inherited, definition.checks);
+  return definition.returnsNothing ? latest.then(() => undefined) : latest;
 }
 
 /** Calls a plugin's function. Its own details explain its result, or else those of the variables that it read. */
 export async function invoke(
-  run: (step: ReturnType<typeof stepContext>) => unknown,
-  call: Call,
+  run: (step: StepContext) => unknown,
+  call: Invocation,
   frame: Frame,
   trace: Trace,
   inherited: () => readonly Trace[],
-): Promise<Result> {
-  const evidence = (): readonly Trace[] => (trace.details.length > 0 ? [trace] : inherited());
+  isCheck = false,
+): Promise<Latest> {
+  const { session } = frame;
+  const evidence = (): readonly Trace[] => {
+    if (trace.details.length > 0 || trace.awaitsCheck) return [trace];
+    return trace.steps.length > 0 ? trace.steps.slice(-1) : inherited();
+  };
   let work: unknown;
   try {
     work = run(stepContext(call, frame, trace));
     const value = (await frame.abort.race(work)) ?? null;
     const result = { value, evidence: evidence() };
-    if (typeof value === "object" && value !== null) frame.session.evidence.set(value, result.evidence);
-    return result;
+    if (typeof value === "object" && value !== null) session.evidence.set(value, result.evidence);
+    session.actionsDone++;
+    return ready(result);
   } catch (error) {
-    const { abandoned } = frame.session.run;
+    const { abandoned } = session.run;
     if (frame.abort.reason) {
       abandoned.add(work);
       void Promise.allSettled([work]).then(() => abandoned.delete(work));
     }
     // An action that heeds its signal fails with an error of its own, which would hide why it was stopped.
-    throw new Fault(frame.abort.reason ?? error, call.place, frame.trail, evidence());
+    const stopped = new StepError(frame.abort.reason ?? error, call.place, frame.trail, evidence());
+    stopped.isVerdict = isCheck && !frame.abort.reason && ActionError.is(error);
+    throw stopped;
   }
-}
-
-export function evidenceOf(names: readonly string[], { memory, session }: Frame): readonly Trace[] {
-  return [...new Set(names.flatMap((name) => session.evidence.get(memory.vars[name] as object) ?? []))];
 }

@@ -6,12 +6,15 @@ import { inputProblems } from "../../plan/compile/contexts.ts";
 import type { Context, UseBody } from "../../plan/types.ts";
 import { Variables } from "../../plan/variables.ts";
 import { AbortScope } from "../abort.ts";
-import { Fault } from "../fault.ts";
-import { type Frame, fill, firstFrame, type Result, type Trail } from "../frame.ts";
+import { collectEvidence } from "../evidence.ts";
+import { type Frame, fill, firstFrame, type Trail } from "../frame.ts";
 import { inputKey } from "../instances.ts";
+import { NOTHING_YET, type Result } from "../latest.ts";
 import { Session } from "../session.ts";
+import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
 import { runSteps } from "./sequence.ts";
+import { withOwnVerdict } from "./soft.ts";
 
 export async function runContext(body: UseBody, frame: Frame, trace: Trace): Promise<Result> {
   const { context, place } = body;
@@ -22,10 +25,12 @@ export async function runContext(body: UseBody, frame: Frame, trace: Trace): Pro
   const vars = { ...copyData(session.run.project.vars), ...inputs };
   const here: Frame = {
     session,
-    memory: { vars },
+    memory: { vars, latest: NOTHING_YET },
     settings: frame.settings,
     abort: frame.abort,
     depth: frame.depth,
+    softErrors: frame.softErrors,
+    isCleanup: frame.isCleanup,
     trail,
   };
   if (context.scope === "call") return { value: await runBody(context, here, trace), evidence: [] };
@@ -36,11 +41,12 @@ export async function runContext(body: UseBody, frame: Frame, trace: Trace): Pro
       ? session.contexts.obtain(context, key, () => runBody(context, here, trace))
       : session.run.contexts.obtain(context, key, (earlier) => runApart(context, here, trace, [key, earlier]));
   if (!isNew) trace.summary = "reused";
+  if (context.checks && (!isNew || context.scope === "run")) session.hasChecked = true;
   try {
     // A copy, so that no case can change what another sees.
     return { value: copyData(await frame.abort.race(result)), evidence: [] };
   } catch (thrown) {
-    if (!(thrown instanceof Fault)) throw new Fault(thrown, place, frame.trail);
+    if (!(thrown instanceof StepError)) throw new StepError(thrown, place, frame.trail);
     throw context.scope === "run" ? seenFrom(thrown, trail) : thrown;
   }
 }
@@ -58,7 +64,7 @@ function withDefaults({ inputs, defaults }: Context, given: Mapping, { session }
   try {
     return Object.fromEntries(inputs.map((name) => [name, variables.get(name)]));
   } catch (thrown) {
-    throw Fault.of(thrown, trail.place, trail);
+    throw StepError.of(thrown, trail.place, trail);
   }
 }
 
@@ -67,7 +73,7 @@ async function runBody({ steps, returns, place }: Context, frame: Frame, trace: 
     await runSteps(steps, frame, trace);
     return returns ? fill(returns, frame) : null;
   } catch (thrown) {
-    throw Fault.of(thrown, place, frame.trail);
+    throw StepError.of(thrown, place, frame.trail);
   }
 }
 
@@ -81,7 +87,21 @@ function runApart(context: Context, user: Frame, trace: Trace, keys: (string | n
   );
   const abort = new AbortScope(run.lasting, { milliseconds, subject: `the context "${context.name}"` });
   const session = new Session(run, run.project.host("context", context.name, ...keys));
-  const creation = runBody(context, firstFrame(session, user.memory.vars, abort), trace).finally(() => {
+  const create = async (): Promise<unknown> => {
+    try {
+      const value = await withOwnVerdict(firstFrame(session, user.memory.vars, abort), (own) =>
+        runBody(context, own, trace),
+      );
+      session.handWarningsToRun(user.trail);
+      return value;
+    } catch (thrown) {
+      // The next case will try again, and must not meet the server or the user that this try left.
+      await collectEvidence(session.onFailure, trace, thrown as StepError);
+      await session.undo();
+      throw thrown;
+    }
+  };
+  const creation = create().finally(() => {
     abort.close();
     run.creating.delete(creation);
   });
@@ -90,9 +110,10 @@ function runApart(context: Context, user: Frame, trace: Trace, keys: (string | n
 }
 
 /** Several cases may wait for one creation, and each shows its own line. */
-function seenFrom(fault: Fault, outer: Trail): Fault {
+function seenFrom(stopped: StepError, outer: Trail): StepError {
   const extend = (trail: Trail | undefined): Trail => (trail ? { ...trail, outer: extend(trail.outer) } : outer);
-  return Object.assign(new Fault(fault.error, fault.place, extend(fault.trail), fault.evidence), {
-    earlier: fault.earlier,
+  return Object.assign(new StepError(stopped.error, stopped.place, extend(stopped.trail), stopped.evidence), {
+    earlier: stopped.earlier,
+    before: stopped.before.map((other) => seenFrom(other, outer)),
   });
 }

@@ -3,18 +3,22 @@ import { ScenarioMistake } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
 import { asList } from "../../base/values.ts";
 import { structureValidator } from "../../plan/schema/structure.ts";
-import type { Step } from "../../plan/types.ts";
+import type { Step, Value } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { hasTemplate } from "../../template/engine.ts";
-import { Fault, fieldsOf } from "../fault.ts";
-import { type Frame, fill, type Result } from "../frame.ts";
+import { type Frame, fill } from "../frame.ts";
+import type { Latest } from "../latest.ts";
+import { fieldsOf, StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
 import { runOnce } from "./once.ts";
+import { withOwnVerdict } from "./soft.ts";
 
 const DEFAULT_ATTEMPTS = 3;
+const DEFAULT_POLL = "100ms";
 
 interface Options {
   attempts?: number;
+  for?: string;
   delay?: string;
   backoff?: number;
   max_delay?: string;
@@ -41,34 +45,47 @@ export async function runEnsured(
   ensure: NonNullable<Step["ensure"]>,
   frame: Frame,
   parent: Trace,
-): Promise<Result | undefined> {
+): Promise<Latest | undefined> {
   const options = fill(ensure.options, frame, (filled) => readOptions(filled, frame));
-  const { attempts = DEFAULT_ATTEMPTS, backoff = 1 } = options;
+  const isTimed = options.for !== undefined;
+  const { attempts = isTimed ? Number.POSITIVE_INFINITY : DEFAULT_ATTEMPTS } = options;
+  const deadline = isTimed ? performance.now() + parseDuration(options.for) : Number.POSITIVE_INFINITY;
   const names = options.swallow === undefined ? undefined : errorNames(options.swallow);
-  const pauseAfter = (attempt: number): number => {
-    const withAttempt = { ...frame, memory: { vars: { ...frame.memory.vars, attempt } } };
-    const delay = ensure.delay ? fill(ensure.delay, withAttempt, parseDuration) : parseDuration(options.delay ?? 0);
-    return delay && Math.min(delay * backoff ** (attempt - 1), parseDuration(options.max_delay ?? "35000m"));
-  };
-  let earlier: Fault | undefined;
+  const { run, suspicions } = frame.session;
+  const tries = { isCleanupRegistered: false };
+  let earlier: StepError | undefined;
   for (let attempt = 1; ; attempt++) {
-    const trace = parent.child(`attempt ${attempt} of ${attempts}`, parent.action);
+    const trace = parent.child(
+      `attempt ${attempt}${Number.isFinite(attempts) ? ` of ${attempts}` : ""}`,
+      parent.action,
+    );
+    if (attempt > 1) run.counters["ensure retries"] = (run.counters["ensure retries"] ?? 0) + 1;
     try {
-      if (attempt > 1)
-        frame.session.run.counters["ensure retries"] = (frame.session.run.counters["ensure retries"] ?? 0) + 1;
-      const result = await trace.around(() => runOnce(step, frame, trace));
+      const latest = await trace.around(() => withOwnVerdict(frame, (own) => runOnce(step, own, trace, tries)));
       parent.summary = trace.summary;
-      return result;
+      return latest;
     } catch (thrown) {
-      const fault = Fault.of(thrown, step.place, frame.trail);
-      if (frame.abort.reason) fault.earlier ??= earlier;
-      if (attempt >= attempts || !fault.maySwallow(frame, names)) throw fault;
-      trace.notes.push(fieldsOf(fault.error).message);
-      earlier = fault;
+      const stopped = StepError.of(thrown, step.place, frame.trail);
+      if (frame.abort.reason) stopped.earlier ??= earlier;
+      if (attempt >= attempts || performance.now() >= deadline || !stopped.maySwallow(frame, names)) throw stopped;
+      // Only the last failed try can still explain anything, and each may hold a large response.
+      parent.steps.at(-2)?.dropDetails();
+      trace.notes.push(run.project.output.publish(fieldsOf(stopped.first.error).message));
+      suspicions.dropWithin(trace);
+      earlier = stopped;
     }
+    const pause = Math.min(pauseAfter(attempt, options, ensure.delay, frame), deadline - performance.now());
     // Even no pause yields to the event loop, or a timeout or an interrupt could never arrive.
-    await frame.abort.sleep(pauseAfter(attempt)).catch((reason: unknown) => {
-      throw Object.assign(new Fault(reason, ensure.options.place, frame.trail), { earlier });
+    await frame.abort.sleep(Math.max(0, pause)).catch((reason: unknown) => {
+      throw Object.assign(new StepError(reason, ensure.options.place, frame.trail), { earlier });
     });
   }
+}
+
+function pauseAfter(attempt: number, options: Options, written: Value | undefined, frame: Frame): number {
+  const withAttempt = { ...frame, memory: { ...frame.memory, vars: { ...frame.memory.vars, attempt } } };
+  const usual = options.delay ?? (options.for === undefined ? 0 : DEFAULT_POLL);
+  const delay = written ? fill(written, withAttempt, parseDuration) : parseDuration(usual);
+  if (delay === 0) return 0;
+  return Math.min(delay * (options.backoff ?? 1) ** (attempt - 1), parseDuration(options.max_delay ?? "35000m"));
 }

@@ -3,13 +3,17 @@ import { CheckFailure } from "../../base/errors.ts";
 import type { Step } from "../../plan/types.ts";
 import { aimed } from "../../source/findings.ts";
 import { AbortScope } from "../abort.ts";
-import { errorValue, Fault } from "../fault.ts";
-import { type Frame, fill, type Result, setVariable } from "../frame.ts";
+import { type Frame, fill, setVariable } from "../frame.ts";
+import { currentResult, type Latest, ready } from "../latest.ts";
+import { errorValue, StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
+import { check } from "./check.ts";
 import { errorNames, runEnsured } from "./ensure.ts";
-import { check, runOnce } from "./once.ts";
+import { warnOfWrongFailure } from "./expected-error.ts";
+import { runOnce } from "./once.ts";
+import { withOwnVerdict } from "./soft.ts";
 
-type Runner = (step: Step, frame: Frame, trace: Trace) => Promise<Result | undefined>;
+export type Runner = (step: Step, frame: Frame, trace: Trace) => Promise<Latest | undefined>;
 
 /** From the outside in: `catch`, `expect_error`, `timeout`, `ensure`. So a timeout covers every attempt, and can be expected. */
 export const runGuarded: Runner = (step, frame, trace) => (step.catch ? runCaught : runExpecting)(step, frame, trace);
@@ -24,15 +28,16 @@ const runRepeating: Runner = (step, frame, trace) =>
 const runCaught: Runner = async (step, frame, trace) => {
   const names = step.catch?.errors && fill(step.catch.errors, frame, errorNames);
   try {
-    const result = await runExpecting(step, frame, trace);
+    const latest = await withOwnVerdict(frame, (own) => runExpecting(step, own, trace));
     setVariable(frame, step.catch?.as, null);
-    return result;
+    return latest;
   } catch (thrown) {
-    const fault = Fault.of(thrown, step.place, frame.trail);
-    if (!fault.maySwallow(frame, names)) throw fault;
-    const error = errorValue(fault.error);
+    const stopped = StepError.of(thrown, step.place, frame.trail);
+    if (!stopped.maySwallow(frame, names)) throw stopped;
+    const error = errorValue(stopped.first.error);
     trace.notes.push(`caught ${error.name}: ${error.message}`);
-    frame.session.evidence.set(error, fault.evidence);
+    frame.session.suspicions.dropWithin(trace);
+    frame.session.evidence.set(error, stopped.first.evidence);
     setVariable(frame, step.catch?.as, error);
     return undefined;
   }
@@ -40,29 +45,33 @@ const runCaught: Runner = async (step, frame, trace) => {
 
 const runFailing: Runner = async (step, frame, trace) => {
   const expected = step.expectError as NonNullable<Step["expectError"]>;
-  let passed: Result | undefined;
+  let passed: Latest | undefined;
   try {
-    passed = await runLimited(step, frame, trace);
+    passed = await withOwnVerdict(frame, (own) => runLimited(step, own, trace));
   } catch (thrown) {
-    const fault = Fault.of(thrown, step.place, frame.trail);
-    if (!fault.maySwallow(frame)) throw fault;
-    const result = { value: errorValue(fault.error), evidence: fault.evidence };
-    frame.memory.last = result;
+    const stopped = StepError.of(thrown, step.place, frame.trail);
+    if (!stopped.maySwallow(frame)) throw stopped;
+    const { first } = stopped;
+    const result = { value: errorValue(first.error), evidence: first.evidence };
+    const latest = ready(result);
+    frame.memory.latest = latest;
+    frame.session.suspicions.dropWithin(trace);
     setVariable(frame, step.as, result.value);
     try {
-      check(expected, result, frame);
+      await check(expected, result, frame);
     } catch (mismatch) {
-      (mismatch as Fault).earlier = fault;
+      (mismatch as StepError).earlier = first;
       throw mismatch;
     }
+    warnOfWrongFailure(step, result.value, frame);
     trace.notes.push(`failed as expected with ${result.value.name}: ${result.value.message}`);
-    return result;
+    return latest;
   }
-  throw new Fault(
+  throw new StepError(
     new CheckFailure("expected an error, but the step passed"),
     aimed(expected.place, "key"),
     frame.trail,
-    passed?.evidence,
+    currentResult(passed)?.evidence,
   );
 };
 

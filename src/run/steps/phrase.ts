@@ -7,13 +7,15 @@ import { at } from "../../plan/variables.ts";
 import { modifierProblems } from "../../plugin/phrases/modifiers.ts";
 import { below } from "../../source/findings.ts";
 import type { TextPart } from "../../template/types.ts";
-import { type Block, type Frame, fill, type Result, scopeOf } from "../frame.ts";
+import { type Block, evidenceOf, type Frame, fill, scopeFor } from "../frame.ts";
+import { anyResult, currentResult, type Latest, NOTHING_YET, type Result, ready } from "../latest.ts";
+import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
-import { evidenceOf, invoke } from "./action.ts";
+import { invoke } from "./action.ts";
 import { runSteps } from "./sequence.ts";
 
 /** A phrase or a `within` block: the pattern's steps or handler, and then the nested steps, unless the pattern places them. */
-export async function runPhrase(body: PhraseBody, caller: Frame, trace: Trace): Promise<Result | undefined> {
+export async function runPhrase(body: PhraseBody, caller: Frame, trace: Trace): Promise<Latest | undefined> {
   const { script, place } = body;
   const { plugin } = script.source;
   const { slots, parts } = fillSlots(body, caller);
@@ -24,36 +26,50 @@ export async function runPhrase(body: PhraseBody, caller: Frame, trace: Trace): 
   };
   const input = { ...block.modifiers, ctx: block.ctx, name: block.name, ...slots };
   // Nested steps are the scenario's own, so they have its variables, and the pattern's settings and time limits.
-  const children = ({ memory, settings, abort, depth }: Frame, parent: Trace): Promise<Result | undefined> => {
-    caller.memory.last = memory.last ?? caller.memory.last;
-    const ctx = body.passthrough ? block.ctx : (memory.last?.value ?? null);
-    return runSteps(body.steps, { ...caller, settings, abort, depth, block: { ...block, ctx } }, parent);
+  let opened: Result | undefined;
+  const children = (from: Frame, parent: Trace): Promise<Latest | undefined> => {
+    const { memory, settings, abort, depth, softErrors } = from;
+    opened = anyResult(memory.latest);
+    if (opened) caller.memory.latest = memory.latest;
+    const ctx = body.passthrough ? block.ctx : (opened?.value ?? null);
+    return runSteps(body.steps, { ...caller, settings, abort, depth, softErrors, block: { ...block, ctx } }, parent);
   };
   const frame: Frame = {
     ...caller,
-    memory: { vars: { ...caller.session.run.project.vars, ...input } },
+    memory: { vars: { ...caller.session.run.project.vars, ...input }, latest: NOTHING_YET },
     settings: body.isBlock || body.steps.length > 0 ? { ...caller.settings } : caller.settings,
     trail: { kind: "phrase", name: plugin.name, place, outer: caller.trail },
     block,
     parts,
     children,
   };
-  const { handler, models } = script;
-  if (handler) {
-    const call = { plugin: plugin.name, place: below(script.source.place, "handler"), models, args: input, parts };
-    frame.memory.last = await invoke(
-      (step) => handler(input, step),
-      call,
-      frame,
-      trace,
-      () => evidenceOf(["ctx"], frame),
-    );
-  } else {
-    await runSteps(script.steps, frame, trace).finally(() => tidy(trace));
+  try {
+    await runScript(body, input, frame, trace);
+    const own = frame.memory.latest;
+    const nested = script.placesChildren ? undefined : await children(frame, trace);
+    const result = currentResult(own);
+    // The choice between a pattern's alternatives is no concern of the steps around the phrase.
+    const settled = result ? ready(result) : anyResult(own) && own;
+    return body.isBlock ? (nested ?? settled) : (settled ?? nested ?? (own.state === "none" ? undefined : own));
+  } catch (thrown) {
+    if (thrown instanceof StepError) thrown.reached = opened ?? anyResult(frame.memory.latest);
+    throw thrown;
   }
-  const own = frame.memory.last;
-  const nested = script.placesChildren ? undefined : await children(frame, trace);
-  return body.isBlock ? (nested ?? own) : (own ?? nested);
+}
+
+async function runScript({ script }: PhraseBody, input: Mapping, frame: Frame, trace: Trace): Promise<void> {
+  const { handler, models, source } = script;
+  if (!handler) {
+    await runSteps(script.steps, frame, trace).finally(() => tidy(trace));
+    return;
+  }
+  // What a handler does cannot be seen, so it gets the benefit of the doubt.
+  frame.session.hasChecked = true;
+  frame.session.suspicions.noteReads([{ name: "ctx", guarded: false, path: [], span: "value" }], frame);
+  const place = below(source.place, "handler");
+  const call = { plugin: source.plugin.name, place, models, args: input, parts: frame.parts ?? {} };
+  const inherited = (): readonly Trace[] => evidenceOf(["ctx"], frame);
+  frame.memory.latest = await invoke((step) => handler(input, step), call, frame, trace, inherited);
 }
 
 /** A reader of the report wrote the phrase, not its pattern, so the pattern's skipped alternatives are left out. */
@@ -64,7 +80,7 @@ function tidy(trace: Trace): void {
 
 function fillSlots({ slots }: PhraseBody, frame: Frame): { slots: Mapping; parts: Record<string, TextPart[]> } {
   if (!slots) return { slots: {}, parts: {} };
-  const { value, parts } = at(slots.place, () => slots.compiled.renderWithParts(scopeOf(frame), slots.names));
+  const { value, parts } = at(slots.place, () => slots.compiled.renderWithParts(scopeFor(slots, frame), slots.names));
   return { slots: mapValues(value as Mapping, toText), parts };
 }
 
