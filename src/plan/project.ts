@@ -1,3 +1,4 @@
+import { credentialsInData } from "../base/credentials.ts";
 import { InvalidInput, messageOf } from "../base/errors.ts";
 import { seededRandom } from "../base/random.ts";
 import type { Mapping } from "../base/types.ts";
@@ -68,6 +69,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   const { output, env } = request;
   const validators = new Validators();
   const { config, given, flags: early } = readSettings(request, validators);
+  if (early.values.no_redact) output.showSecrets();
   for (const file of early.values.env_file.toReversed()) {
     for (const [name, value] of Object.entries(readEnvFile(file))) env[name] ??= value;
   }
@@ -98,6 +100,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   const overrides = overridingVars(early);
   const vars = projectVars(reader, overrides);
   findings.settle();
+  output.secret(credentialsInData(vars));
   const artifacts = output.artifacts(config.root);
   const plugins = new Map(
     registry.plugins.map((plugin) => [

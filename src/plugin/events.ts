@@ -29,8 +29,11 @@ export interface LifecycleEvents {
     readonly paths: readonly string[];
     /** Adds a scenario, checked and filled as if it were written in a file. Its messages point at `position`. */
     addScenario(data: Mapping, position?: Position): void;
-    /** Leaves the project's own scenarios out. Its shared contexts and models stay. */
-    replace(): void;
+    /**
+     * Leaves the project's own scenarios out. Its shared contexts and models stay. `command` has the words after
+     * `runsheet` that bring the same scenarios back, for the line that repeats a case.
+     */
+    replace(options?: { command?: readonly string[] }): void;
   };
   /** Reorder `cases` or drop some, in place or by assigning a new list. */
   startup: {

@@ -27,6 +27,8 @@ export interface CleanupContext extends Evidence {
   outcome: Outcome;
   /** Aborts when the cleanup's own time budget is spent. */
   signal: AbortSignal;
+  /** As the step's own, but it still works after a timeout or an interrupt. */
+  call(action: string, args?: unknown, options?: CallOptions): Promise<unknown>;
 }
 
 export type Cleanup = (context: CleanupContext) => unknown;
@@ -62,6 +64,8 @@ export interface StepContext<Options = Mapping> extends Evidence {
   readonly flags: Readonly<Mapping>;
   /** Absent in a `run` context and in a global cleanup, which belong to no case. */
   readonly scenario: CaseInfo | undefined;
+  /** When this attempt of the case, or this `run` context, began, by `performance.now()`. */
+  readonly startedAt: number;
   /** The project's folder. Paths in `options` are relative to it. */
   readonly root: string;
   /** Makes a path absolute, from the folder of the file that holds the step. */

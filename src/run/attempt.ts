@@ -1,3 +1,4 @@
+import { credentialsInData } from "../base/credentials.ts";
 import { showValue } from "../base/json.ts";
 import { mapValues } from "../base/values.ts";
 import { caseVariables } from "../plan/case-variables.ts";
@@ -50,6 +51,7 @@ export async function runAttempt(
     const [refusal] = project.bus.has("scenarioRun") ? await project.bus.emit("scenarioRun", event) : [];
     if (refusal) throw refusal;
     frame.memory.vars = caseVariables(project, scenario, row, info.id, event.attempt).all();
+    project.output.secret(credentialsInData(frame.memory.vars));
     if (options.prelude.length > 0) await runSteps(options.prelude, frame, trace);
     // What every case starts with is neither this one's last result nor its check.
     frame.memory.latest = NOTHING_YET;

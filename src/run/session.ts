@@ -67,6 +67,7 @@ export class Session {
   /** The actions behind each result, so that a failed check of a variable can show its request. */
   readonly evidence = new WeakMap<object, readonly Trace[]>();
   readonly suspicions = new Suspicions();
+  readonly startedAt = performance.now();
   hasChecked = false;
   hasSkipped = false;
   actionsDone = 0;

@@ -4,12 +4,12 @@ import { toText } from "../base/json.ts";
 import type { Mapping, Place } from "../base/types.ts";
 import type { CompiledMatcher, Models } from "../match/types.ts";
 import type { Placed } from "../plan/variables.ts";
-import type { Cleanup, Evidence, Matcher, StepContext } from "../plugin/step.ts";
+import type { Cleanup, CleanupContext, Evidence, Matcher, StepContext } from "../plugin/step.ts";
 import type { TextPart } from "../template/types.ts";
 import { AbortScope } from "./abort.ts";
 import { CleanupStack, type CleanupTask } from "./cleanup.ts";
-import { type Frame, scopeAt } from "./frame.ts";
-import type { RunState, Session } from "./session.ts";
+import { type Frame, firstFrame, scopeAt } from "./frame.ts";
+import { type RunState, Session } from "./session.ts";
 import { StepError } from "./step-error.ts";
 import { callAction } from "./steps/called-action.ts";
 import { match } from "./steps/check.ts";
@@ -27,7 +27,11 @@ export interface Invocation {
   callDepth?: number;
 }
 
-type Origin = Pick<Frame, "trail"> & Pick<Invocation, "plugin" | "place">;
+interface Origin extends Pick<Invocation, "plugin" | "place" | "models"> {
+  trail: Frame["trail"];
+  settings: Frame["settings"]["values"];
+  state: Session["state"];
+}
 
 function evidenceFor(trace: Trace, run: RunState, event: Session["event"]): Evidence {
   return {
@@ -52,9 +56,14 @@ function taskOf(
   return async ({ outcome, trace: parent, errors }) => {
     const trace = new Trace(label ?? `cleanup of ${origin.plugin}`);
     const abort = new AbortScope(undefined, run.cleanupLimit);
+    const call: CleanupContext["call"] = (action, args, options = {}) => {
+      const session = new Session(run, run.project.host("cleanup"), undefined, origin.state);
+      const frame = { ...firstFrame(session, {}, abort), settings: { values: origin.settings }, isCleanup: true };
+      return callAction(action, args, options, { ...origin, args: null, parts: {} }, frame, trace);
+    };
     try {
       await trace.around(async () => {
-        await abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal }));
+        await abort.race(cleanup({ ...evidenceFor(trace, run, event), outcome, signal: abort.signal, call }));
       });
     } catch (error) {
       errors.push(new StepError(error, origin.place, origin.trail, [trace]));
@@ -64,7 +73,7 @@ function taskOf(
     const isWorthShowing =
       label !== undefined ||
       trace.status === "failed" ||
-      trace.notes.length + trace.attachments.length + trace.details.length > 0;
+      trace.notes.length + trace.attachments.length + trace.details.length + trace.steps.length > 0;
     if (isWorthShowing) parent.steps.push(trace);
   };
 }
@@ -123,7 +132,14 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
   const { run, event, state } = session;
   const { project } = run;
   const { plugin, place } = call;
-  const origin = { plugin, place, trail: frame.trail };
+  const origin = (): Origin => ({
+    plugin,
+    place,
+    models: call.models,
+    trail: frame.trail,
+    settings: settings.values,
+    state,
+  });
   const { note, detail, attach } = evidenceFor(trace, run, event);
   const members: Omit<StepContext, "signal"> = {
     note,
@@ -135,6 +151,7 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
     options: project.plugins.get(plugin)?.options ?? {},
     flags: project.flags.values,
     scenario: event?.scenario,
+    startedAt: session.startedAt,
     root: project.config.root,
     resolvePath: (path) => resolve(dirname(place.document.file), path),
     parts(field) {
@@ -153,18 +170,18 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
       session.suspicions.add({ warning, place, trail: frame.trail, unless: { trace, key } });
     },
     onAnyFailure(collect) {
-      const task = taskOf(collect, undefined, origin, run);
+      const task = taskOf(collect, undefined, origin(), run);
       run.onAnyFailure.add(task);
       return () => run.onAnyFailure.delete(task);
     },
     authSchemes: project.registry.authSchemes,
     models: call.models,
     random: session.host.random,
-    defer: (cleanup, label) => session.cleanup.push(taskOf(cleanup, label, origin, run, event)),
-    deferGlobal: (cleanup, label) => session.pushGlobal(taskOf(cleanup, label, origin, run)),
-    onFailure: (collect) => void session.onFailure.push(taskOf(collect, undefined, origin, run, event)),
+    defer: (cleanup, label) => session.cleanup.push(taskOf(cleanup, label, origin(), run, event)),
+    deferGlobal: (cleanup, label) => session.pushGlobal(taskOf(cleanup, label, origin(), run)),
+    onFailure: (collect) => void session.onFailure.push(taskOf(collect, undefined, origin(), run, event)),
     shared: (key, create) =>
-      (run.shared.get(`${plugin} ${key}`) as never) ?? share(run, origin, `${plugin} ${key}`, create),
+      (run.shared.get(`${plugin} ${key}`) as never) ?? share(run, origin(), `${plugin} ${key}`, create),
     state(key, create) {
       const name = `${plugin} ${key}`;
       if (!state.has(name)) state.set(name, create());
