@@ -3,8 +3,10 @@
 export * from "../base/cached.ts";
 export * from "../base/counted.ts";
 export * from "../base/credentials.ts";
+export * from "../base/header-lines.ts";
 export * from "../base/lazy.ts";
 export * from "../base/loopback.ts";
+export * from "../base/media-types.ts";
 export * from "../base/paths.ts";
 export * from "../base/random.ts";
 export * from "../base/shell.ts";
@@ -12,6 +14,7 @@ export * from "../base/suggest.ts";
 export * from "../base/values.ts";
 export * from "../base/version.ts";
 export * from "../base/write.ts";
+export * from "../base/written.ts";
 export { compilePattern } from "../match/pattern.ts";
 export { describeProblem } from "../match/schema/describe.ts";
 export { formatSection } from "../report/text/summary.ts";

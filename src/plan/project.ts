@@ -105,7 +105,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   const plugins = new Map(
     registry.plugins.map((plugin) => [
       plugin.name,
-      pluginContext(plugin.name, pluginOptions(reader, plugin, vars), config, output, artifacts),
+      pluginContext(plugin.name, pluginOptions(reader, plugin, vars), { config, output, artifacts, registry }),
     ]),
   );
   findings.settle();
@@ -140,13 +140,12 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
 function pluginContext(
   name: string,
   options: Mapping,
-  config: Config,
-  output: Output,
-  artifacts: Artifacts,
+  { config, output, artifacts, registry }: Pick<Project, "config" | "output" | "artifacts" | "registry">,
 ): PluginContext<Mapping> {
   return {
     options,
     root: config.root,
+    authSchemes: registry.authSchemes,
     redact: output.redact,
     secret: output.secret,
     saveArtifact: (scenario, file, content) => artifacts.save(scenario, file, content),

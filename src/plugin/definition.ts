@@ -101,6 +101,8 @@ export interface PluginContext<Options = Unchecked> {
   options: Options;
   /** The project's folder. Paths in `options` are relative to it. */
   root: string;
+  /** The auth schemes that plugins add, by name. */
+  authSchemes: Readonly<Record<string, AuthScheme>>;
   /** Hides every secret known so far. Cut text short only afterwards. */
   redact(text: string): string;
   secret(value: unknown): void;

@@ -108,6 +108,11 @@ export interface StepContext<Options = Mapping> extends Evidence {
   shared<Value>(key: string, create: (context: SharedContext) => Value | Promise<Value>): Promise<Value>;
   /** One value for this case, such as a cookie jar. A `run` context has its own. Keys are private to the plugin. */
   state<Value>(key: string, create: () => Value): Value;
+  /**
+   * In a context that is reused: `receive` is called at every use of it, with the step that uses it, so that state and
+   * settings can be copied there. Anywhere else it is never called.
+   */
+  handOver(receive: (step: StepContext<Options>) => void): void;
   /** The value last given to `setSetting`. Cleanup sees settings as they were when it was registered. */
   setting<Value>(key: string): Value | undefined;
   /** Holds for the rest of the case, or of the enclosing `within` block. Replace a setting; never change one in place. */

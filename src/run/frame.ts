@@ -34,6 +34,8 @@ export interface Block {
   modifiers: Mapping;
 }
 
+export type HandOver = (user: Frame, trace: Trace) => void;
+
 /** Everything around a running step. */
 export interface Frame {
   session: Session;
@@ -45,6 +47,8 @@ export interface Frame {
   /** Where the checks that fail softly are recorded. */
   softErrors: StepError[];
   isCleanup?: boolean;
+  /** In a context that is reused: what each of its users is to be given. */
+  handOvers?: HandOver[];
   trail?: Trail;
   block?: Block;
   parts?: Scope["parts"];

@@ -1,6 +1,7 @@
 import { showValue } from "../base/json.ts";
 import { isMapping } from "../base/values.ts";
 import type { Context } from "../plan/types.ts";
+import type { HandOver } from "./frame.ts";
 
 /** The same text for equal inputs, whatever the order of their keys. */
 export function inputKey(value: unknown, typeSensitive: boolean): string {
@@ -13,23 +14,29 @@ export function inputKey(value: unknown, typeSensitive: boolean): string {
   return showValue(typeSensitive || typeof value === "object" ? value : String(value));
 }
 
-interface Instance {
-  result: Promise<unknown>;
+/** What one creation of a context gave. */
+export interface Instance {
+  value: unknown;
+  handOvers: readonly HandOver[];
+}
+
+interface Entry {
+  result: Promise<Instance>;
   isReady: boolean;
 }
 
 /** The cached instances of contexts. Each map is kept in the order of last use. */
 export class InstanceCache {
-  readonly #instances = new Map<Context, Map<string, Instance>>();
+  readonly #instances = new Map<Context, Map<string, Entry>>();
   readonly #created = new Map<string, number>();
 
   /** `create` is told how many instances this key has had before. A failure is not kept. */
   obtain(
     context: Context,
     key: string,
-    create: (earlier: number) => Promise<unknown>,
-  ): { result: Promise<unknown>; isNew: boolean } {
-    const instances = this.#instances.get(context) ?? new Map<string, Instance>();
+    create: (earlier: number) => Promise<Instance>,
+  ): { result: Promise<Instance>; isNew: boolean } {
+    const instances = this.#instances.get(context) ?? new Map<string, Entry>();
     this.#instances.set(context, instances);
     const known = instances.get(key);
     if (known) {
@@ -53,7 +60,7 @@ export class InstanceCache {
 }
 
 /** An instance that is still being made stays, or its next user would make a second one beside it. */
-function evict(instances: Map<string, Instance>, most: number): void {
+function evict(instances: Map<string, Entry>, most: number): void {
   for (const [key, { isReady }] of instances) {
     if (instances.size <= most) return;
     if (isReady) instances.delete(key);

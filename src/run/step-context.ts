@@ -187,6 +187,8 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
       if (!state.has(name)) state.set(name, create());
       return state.get(name) as never;
     },
+    handOver: (receive) =>
+      void frame.handOvers?.push((user, at) => receive(stepContext({ ...call, args: null, parts: {} }, user, at))),
     setting: (key) => settings.values.get(key) as never,
     setSetting(key, value) {
       settings.values = new Map(settings.values).set(key, value);

@@ -7,8 +7,8 @@ import type { Context, UseBody } from "../../plan/types.ts";
 import { Variables } from "../../plan/variables.ts";
 import { AbortScope } from "../abort.ts";
 import { collectEvidence } from "../evidence.ts";
-import { type Frame, fill, firstFrame, type Trail } from "../frame.ts";
-import { inputKey } from "../instances.ts";
+import { type Frame, fill, firstFrame, type HandOver, type Trail } from "../frame.ts";
+import { type Instance, inputKey } from "../instances.ts";
 import { NOTHING_YET, type Result } from "../latest.ts";
 import { Session } from "../session.ts";
 import { StepError } from "../step-error.ts";
@@ -31,6 +31,7 @@ export async function runContext(body: UseBody, frame: Frame, trace: Trace): Pro
     depth: frame.depth,
     softErrors: frame.softErrors,
     isCleanup: frame.isCleanup,
+    handOvers: frame.handOvers,
     trail,
   };
   if (context.scope === "call") return { value: await runBody(context, here, trace), evidence: [] };
@@ -38,13 +39,16 @@ export async function runContext(body: UseBody, frame: Frame, trace: Trace): Pro
   const key = inputKey(inputs, context.typeSensitive);
   const { result, isNew } =
     context.scope === "scenario"
-      ? session.contexts.obtain(context, key, () => runBody(context, here, trace))
+      ? session.contexts.obtain(context, key, () => instantiate(context, here, trace))
       : session.run.contexts.obtain(context, key, (earlier) => runApart(context, here, trace, [key, earlier]));
   if (!isNew) trace.summary = "reused";
   if (context.checks && (!isNew || context.scope === "run")) session.hasChecked = true;
   try {
+    const { value, handOvers } = await frame.abort.race(result);
+    if (context.scope === "run" || !isNew) for (const handOver of handOvers) handOver(frame, trace);
+    frame.handOvers?.push(...handOvers);
     // A copy, so that no case can change what another sees.
-    return { value: copyData(await frame.abort.race(result)), evidence: [] };
+    return { value: copyData(value), evidence: [] };
   } catch (thrown) {
     if (!(thrown instanceof StepError)) throw new StepError(thrown, place, frame.trail);
     throw context.scope === "run" ? seenFrom(thrown, trail) : thrown;
@@ -77,8 +81,13 @@ async function runBody({ steps, returns, place }: Context, frame: Frame, trace: 
   }
 }
 
+async function instantiate(context: Context, frame: Frame, trace: Trace): Promise<Instance> {
+  const handOvers: HandOver[] = [];
+  return { value: await runBody(context, { ...frame, handOvers }, trace), handOvers };
+}
+
 /** A `run` context owes nothing to the case that asks first: not its cookies, its seed or its timeout. */
-function runApart(context: Context, user: Frame, trace: Trace, keys: (string | number)[]): Promise<unknown> {
+function runApart(context: Context, user: Frame, trace: Trace, keys: (string | number)[]): Promise<Instance> {
   const { run } = user.session;
   const timeLeft = user.abort.timeLeft();
   const milliseconds = Math.max(
@@ -87,13 +96,13 @@ function runApart(context: Context, user: Frame, trace: Trace, keys: (string | n
   );
   const abort = new AbortScope(run.lasting, { milliseconds, subject: `the context "${context.name}"` });
   const session = new Session(run, run.project.host("context", context.name, ...keys));
-  const create = async (): Promise<unknown> => {
+  const create = async (): Promise<Instance> => {
     try {
-      const value = await withOwnVerdict(firstFrame(session, user.memory.vars, abort), (own) =>
-        runBody(context, own, trace),
+      const instance = await withOwnVerdict(firstFrame(session, user.memory.vars, abort), (own) =>
+        instantiate(context, own, trace),
       );
       session.handWarningsToRun(user.trail);
-      return value;
+      return instance;
     } catch (thrown) {
       // The next case will try again, and must not meet the server or the user that this try left.
       await collectEvidence(session.onFailure, trace, thrown as StepError);
