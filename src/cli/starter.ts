@@ -17,6 +17,7 @@ export const STARTER_FILES: Readonly<Record<string, string>> = {
 
 [run]
 timeout = "60s" # for each case
+strict = true # every warning fails the run
 
 [plugins.http]
 base_url = "{{ env.API_URL | default('http://127.0.0.1:8000') }}"

@@ -7,7 +7,7 @@ import type { DataPath, Mapping, Place, SourceDocument } from "../base/types.ts"
 import { isMapping, setKey } from "../base/values.ts";
 import type { Validators } from "../match/schema/validators.ts";
 import { schemaProblems } from "../plugin/published.ts";
-import { Findings } from "../source/findings.ts";
+import { Diagnostics } from "../source/diagnostics.ts";
 import { readDocuments } from "../source/read.ts";
 import { structureValidator } from "./schema/structure.ts";
 
@@ -72,11 +72,15 @@ export function loadConfig(
     ? { root: dirname(resolve(chosen.config)), file: chosen.config }
     : findProject(starts);
   const [document, second] = file ? readDocuments(file, { allowEmpty: true }) : [];
-  const findings = new Findings();
-  if (second) findings.error({ document: second, path: [] }, "a config file holds one document", "remove the --- line");
+  const diagnostics = new Diagnostics();
+  if (second)
+    diagnostics.error({ document: second, path: [] }, "a config file holds one document", "remove the --- line");
   if (document)
-    findings.problems({ document, path: [] }, schemaProblems(structureValidator(validators, "config")(document.data)));
-  findings.settle();
+    diagnostics.problems(
+      { document, path: [] },
+      schemaProblems(structureValidator(validators, "config")(document.data)),
+    );
+  diagnostics.settle();
 
   const { profiles = {}, ...base } = (document?.data ?? {}) as ConfigData & { profiles?: Record<string, ConfigData> };
   const name = chosen.profile ?? (typeof base.run?.profile === "string" ? base.run.profile : undefined);

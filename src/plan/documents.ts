@@ -1,7 +1,8 @@
 import { nearest } from "../base/suggest.ts";
 import type { Mapping, Place, SourceDocument } from "../base/types.ts";
 import { isMapping, kindName } from "../base/values.ts";
-import { aimed, below, type Findings } from "../source/findings.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
+import { aimed, below } from "../source/places.ts";
 import { readDocuments } from "../source/read.ts";
 import type { ProjectFiles } from "./files.ts";
 
@@ -20,47 +21,51 @@ export interface Documents extends Record<(typeof KINDS)[number], Entry[]> {
 }
 
 /** Reads the files, and sorts their documents by kind. */
-export function loadDocuments({ chosen, shared }: ProjectFiles, findings: Findings): Documents {
+export function loadDocuments({ chosen, shared }: ProjectFiles, diagnostics: Diagnostics): Documents {
   const documents: Documents = { scenario: [], context: [], model: [], sharedAreWhole: true };
   for (const file of new Set([...chosen.keys(), ...shared])) {
-    const before = findings.errorCount;
-    const found = read(file, findings).flatMap((document) => {
+    const before = diagnostics.errorCount;
+    const found = read(file, diagnostics).flatMap((document) => {
       const place: Place = { document, path: [] };
-      const kind = kindOf(place, findings);
+      const kind = kindOf(place, diagnostics);
       return kind ? { kind, place, data: document.data as Mapping } : [];
     });
-    const isWhole = findings.errorCount === before;
+    const isWhole = diagnostics.errorCount === before;
     if (shared.has(file) && !isWhole) documents.sharedAreWhole = false;
     const hasScenario = found.some(({ kind }) => kind === "scenario");
     if (hasScenario && !chosen.has(file)) continue;
     for (const { kind, place, data } of found) {
       documents[kind].push({ place, data, shared: shared.has(file) && !hasScenario });
       if (hasScenario || shared.has(file) || !isWhole) continue;
-      findings.warn(below(place, kind), `no scenario can see this ${kind}`, `move the file under ${kind}s/`);
+      diagnostics.warn(below(place, kind), {
+        rule: "unseen-document",
+        message: `no scenario can see this ${kind}`,
+        hint: `move the file under ${kind}s/`,
+      });
     }
   }
   return documents;
 }
 
-function read(file: string, findings: Findings): SourceDocument[] {
+function read(file: string, diagnostics: Diagnostics): SourceDocument[] {
   try {
     return readDocuments(file);
   } catch (error) {
-    return findings.absorb(error) ?? [];
+    return diagnostics.absorb(error) ?? [];
   }
 }
 
-function kindOf(place: Place, findings: Findings): (typeof KINDS)[number] | undefined {
+function kindOf(place: Place, diagnostics: Diagnostics): (typeof KINDS)[number] | undefined {
   const { data } = place.document;
   const wanted = `one of the keys ${KINDS.join(", ")}`;
   const dataHint = "a data file belongs in a folder whose name starts with _";
   if (!isMapping(data)) {
-    findings.error(place, `a document must be a mapping with ${wanted}, and this is ${kindName(data)}`, dataHint);
+    diagnostics.error(place, `a document must be a mapping with ${wanted}, and this is ${kindName(data)}`, dataHint);
     return undefined;
   }
   const [kind, second] = KINDS.filter((each) => each in data);
   if (second) {
-    findings.error(
+    diagnostics.error(
       aimed(below(place, second), "key"),
       `a document cannot be both a ${kind} and a ${second}`,
       "put --- between them",
@@ -70,11 +75,12 @@ function kindOf(place: Place, findings: Findings): (typeof KINDS)[number] | unde
   if (kind) return kind;
   const typo = Object.keys(data).find((key) => nearest(key, KINDS));
   if (typo)
-    findings.error(
+    diagnostics.error(
       aimed(below(place, typo), "key"),
       `unknown key "${typo}"`,
       `did you mean "${nearest(typo, KINDS)}"?`,
     );
-  else findings.error(place, `a document needs ${wanted}`, "steps" in data ? 'add "scenario" with a title' : dataHint);
+  else
+    diagnostics.error(place, `a document needs ${wanted}`, "steps" in data ? 'add "scenario" with a title' : dataHint);
   return undefined;
 }

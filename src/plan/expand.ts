@@ -3,16 +3,16 @@ import { showValue, toText } from "../base/json.ts";
 import { displayPath, relativePath } from "../base/paths.ts";
 import { fingerprint } from "../base/random.ts";
 import { asList, mapValues } from "../base/values.ts";
-import type { Findings } from "../source/findings.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
 import type { Compiled, Scope } from "../template/types.ts";
 import { caseVariables, reasonToSkip } from "./case-variables.ts";
-import { noting } from "./mistakes.ts";
+import { noting } from "./noting.ts";
 import type { Project } from "./project.ts";
 import { appendParams } from "./titles.ts";
 import type { Case, Row, Scenario, Value } from "./types.ts";
 
 /** One case for each row of each scenario. */
-export function expand(project: Project, scenarios: readonly Scenario[], findings: Findings): Case[] {
+export function expand(project: Project, scenarios: readonly Scenario[], diagnostics: Diagnostics): Case[] {
   const timeoutMs = parseDuration(project.flags.values.timeout);
   const seen = new Map<string, number>();
   return scenarios.flatMap((scenario) => {
@@ -22,7 +22,7 @@ export function expand(project: Project, scenarios: readonly Scenario[], finding
       const id = Object.keys(row.values).length === 0 ? name : `${name} #${fingerprint(showValue(row.values))}`;
       const count = (seen.get(id) ?? 0) + 1;
       seen.set(id, count);
-      return buildCase(project, scenario, row, count === 1 ? id : `${id} (${count})`, shared, findings);
+      return buildCase(project, scenario, row, count === 1 ? id : `${id} (${count})`, shared, diagnostics);
     });
     appendParams(cases, project.output.redact);
     return cases;
@@ -42,16 +42,16 @@ function buildCase(
   row: Row,
   id: string,
   shared: { file: string; timeoutMs: number; secrets: string[] },
-  findings: Findings,
+  diagnostics: Diagnostics,
 ): Case {
   const variables = caseVariables(project, scenario, row, id, 1);
   const scopeFor = (compiled: Compiled): Scope => ({ vars: variables.usedBy(compiled), host: project.host(id) });
-  const skipReason = noting(findings, scenario.title.place, () =>
+  const skipReason = noting(diagnostics, scenario.title.place, () =>
     reasonToSkip([...scenario.skip, ...row.skip], scopeFor),
   );
   // A case may be skipped for the very reason that its values cannot be filled.
   const fill = <Result>({ place }: Value, work: () => Result): Result | undefined =>
-    skipReason === undefined ? noting(findings, place, work) : quietly(work);
+    skipReason === undefined ? noting(diagnostics, place, work) : quietly(work);
   const read = <Result>(value: Value | undefined, convert: (filled: unknown) => Result): Result | undefined =>
     value && fill(value, () => convert(value.compiled.render(scopeFor(value.compiled))));
 

@@ -2,8 +2,8 @@ import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
 import { loadLibrary } from "../base/lazy.ts";
 import { displayPath, relativePath } from "../base/paths.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
 import { findFiles } from "../source/discover.ts";
-import type { Findings } from "../source/findings.ts";
 import type { Project } from "./project.ts";
 
 const EXTENSIONS = [".yaml", ".yml", ".toml"];
@@ -24,20 +24,25 @@ export function scenarioFolder({ config }: Pick<Project, "config">): string {
   return resolve(config.root, config.data.project?.scenarios ?? "scenarios");
 }
 
-export function findProjectFiles(project: Project, paths: readonly string[], findings: Findings): ProjectFiles {
+/** An empty list of `paths` chooses every scenario file, and no list chooses none. */
+export function findProjectFiles(
+  project: Project,
+  paths: readonly string[] | undefined,
+  diagnostics: Diagnostics,
+): ProjectFiles {
   const folder = scenarioFolder(project);
   const filesIn = (path: string): string[] => {
     try {
       return existsSync(path) ? findFiles(path, EXTENSIONS).filter((file) => !isProjectFile(file)) : [];
     } catch (error) {
-      return findings.absorb(error) ?? [];
+      return diagnostics.absorb(error) ?? [];
     }
   };
   const chosen: ProjectFiles["chosen"] = new Map();
-  if (paths.length === 0) for (const file of filesIn(folder)) chosen.set(file, undefined);
-  for (const given of paths) {
+  if (paths?.length === 0) for (const file of filesIn(folder)) chosen.set(file, undefined);
+  for (const given of paths ?? []) {
     const [, path = given, line] = existsSync(given) ? [] : (/^(.+?):(\d+)(?::\d+)?$/.exec(given) ?? []);
-    const refuse = (message: string, hint?: string): void => findings.add({ severity: "error", message, hint });
+    const refuse = (message: string, hint?: string): void => diagnostics.add({ severity: "error", message, hint });
     if (!existsSync(path)) refuse(`there is no file or folder ${displayPath(path)}`);
     else if (statSync(path).isDirectory()) {
       // The project's folder also holds files that are no scenarios, such as plugins.

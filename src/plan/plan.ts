@@ -2,9 +2,11 @@ import { InvalidInput } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import { announceStartup, putInOrder, takeShard } from "./arrange.ts";
 import { type CheckedSuite, checkSuite } from "./check.ts";
+import { FailedCases } from "./failed-cases.ts";
 import { scenarioFolder } from "./files.ts";
 import type { Project } from "./project.ts";
-import { flagFilters, selectByLine, selectOnly } from "./select.ts";
+import { flagFilters, lastFailedFilter, selectByLine, selectOnly } from "./select.ts";
+import { findSuccessions } from "./succession.ts";
 import type { Case, Plan } from "./types.ts";
 
 export interface PlanOptions {
@@ -25,11 +27,11 @@ export async function planRun(
   const suite = await checkSuite(project, paths);
   const notices: string[] = [];
   const chosen =
-    suite.findings.errorCount > 0
+    suite.diagnostics.errorCount > 0
       ? suite.cases
       : selectByLine(suite.cases, suite.files, (file) => documentEnds(suite, file));
-  let cases = selectOnly(chosen, flags.forbid_only, suite.findings, notices);
-  const warnings = suite.findings.settle();
+  let cases = selectOnly(chosen, flags.forbid_only, suite.diagnostics, notices);
+  const warnings = suite.diagnostics.settle();
   const refuse = (reason: string, hint?: string): never => {
     throw new InvalidInput([...warnings, { severity: "error", message: `${NOTHING_TO_RUN}: ${reason}`, hint }]);
   };
@@ -41,7 +43,13 @@ export async function planRun(
     );
   }
   const [onlyNotice] = notices;
-  for (const { keeps, whyEmpty } of flagFilters(project, suite.cases, notices)) {
+  const { root } = project.config;
+  const failed = new FailedCases(root);
+  const lost = suite.isReplaced ? [] : failed.lostFrom(suite.cases);
+  const successions = findSuccessions(lost, suite, root, coversAll(project, paths));
+  const filters = flagFilters(project, suite.cases, notices);
+  if (flags.last_failed) filters.push(lastFailedFilter(failed, successions, notices));
+  for (const { keeps, whyEmpty } of filters) {
     cases = cases.filter(keeps);
     if (cases.length === 0) refuse(whyEmpty, onlyNotice);
   }
@@ -51,6 +59,7 @@ export async function planRun(
 
   const isWhole = (kept: Case[]): boolean =>
     coversAll(project, paths) &&
+    !suite.isReplaced &&
     !isNarrowed &&
     !flags.dry_run &&
     flags.shard === undefined &&
@@ -58,7 +67,14 @@ export async function planRun(
   cases = await announceStartup(cases, isWhole(cases), project);
   if (cases.length > 0 && cases.every(({ skipReason }) => skipReason !== undefined))
     notices.push("every selected case is skipped");
-  return { cases, prelude: suite.prelude, wholeSuite: isWhole(cases), notices, warnings };
+  return {
+    cases,
+    prelude: suite.prelude,
+    wholeSuite: isWhole(cases),
+    notices,
+    warnings,
+    successions: flags.dry_run ? [] : successions,
+  };
 }
 
 function coversAll(project: Project, paths: readonly string[]): boolean {

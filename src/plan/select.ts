@@ -1,8 +1,10 @@
+import { counted } from "../base/counted.ts";
 import { InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import { didYouMean } from "../base/suggest.ts";
-import { aimed, type Findings, positionOf } from "../source/findings.ts";
-import { FailedCases } from "./failed-cases.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
+import { aimed, positionOf } from "../source/places.ts";
+import { type FailedCases, heirsOf, type Succession } from "./failed-cases.ts";
 import type { ProjectFiles } from "./files.ts";
 import type { Project } from "./project.ts";
 import { parseTagExpression, type TagExpression } from "./tags.ts";
@@ -16,8 +18,8 @@ export interface Filter {
 }
 
 /** The filters that flags ask for, each built from all the cases. Throws `InvalidInput`. */
-export function flagFilters({ flags, config }: Project, cases: readonly Case[], notices: string[]): Filter[] {
-  const { tags, grep, last_failed: lastFailed } = flags.values;
+export function flagFilters({ flags }: Project, cases: readonly Case[], notices: string[]): Filter[] {
+  const { tags, grep } = flags.values;
   const filters: Filter[] = [];
   if (tags !== undefined) {
     const expression = readTags(tags, flags);
@@ -39,10 +41,6 @@ export function flagFilters({ flags, config }: Project, cases: readonly Case[], 
       whyEmpty: `no title matches --grep "${grep}"`,
     });
   }
-  if (lastFailed) {
-    const failed = new FailedCases(config.root);
-    filters.push({ keeps: ({ info }) => failed.has(info), whyEmpty: "none of these cases failed when it last ran" });
-  }
   return filters;
 
   function readPattern(text: string, { invalid }: Project["flags"]): RegExp | undefined {
@@ -53,6 +51,23 @@ export function flagFilters({ flags, config }: Project, cases: readonly Case[], 
       throw invalid("grep", messageOf(error).replace(/^I/, "i"));
     }
   }
+}
+
+/** The cases that failed when they last ran, and those that an edited one may have become. Throws `InvalidInput`. */
+export function lastFailedFilter(failed: FailedCases, successions: readonly Succession[], notices: string[]): Filter {
+  failed.checkVersion();
+  const heirs = heirsOf(successions);
+  const lost = successions.filter((each) => each.heirs.length > 0).length;
+  if (lost > 0) {
+    const subject = `${counted(lost, "failed case")} ${lost === 1 ? "has" : "have"} been edited, moved or removed`;
+    notices.push(
+      `${subject}, so --last-failed takes ${counted(heirs.size, "case")} in ${lost === 1 ? "its" : "their"} place`,
+    );
+  }
+  return {
+    keeps: ({ info }) => failed.has(info) || heirs.has(info),
+    whyEmpty: "none of these cases failed when it last ran",
+  };
 }
 
 function readTags(source: string, flags: Project["flags"]): TagExpression {
@@ -92,7 +107,7 @@ export function selectByLine(
 }
 
 /** The marked cases, or all of them when none is marked. */
-export function selectOnly(cases: Case[], isForbidden: boolean, findings: Findings, notices: string[]): Case[] {
+export function selectOnly(cases: Case[], isForbidden: boolean, diagnostics: Diagnostics, notices: string[]): Case[] {
   // A marked row narrows its scenario, also when that is marked too.
   const narrowed = new Set(cases.filter(({ row }) => row.only).map(({ scenario }) => scenario));
   const marked = cases.filter(({ row, scenario }) => row.only || (scenario.only && !narrowed.has(scenario)));
@@ -100,7 +115,7 @@ export function selectOnly(cases: Case[], isForbidden: boolean, findings: Findin
   if (places[0] === undefined) return cases;
   if (isForbidden)
     for (const place of places)
-      findings.error(aimed(place, "key"), '"only" is forbidden by --forbid-only', "remove it");
+      diagnostics.error(aimed(place, "key"), '"only" is forbidden by --forbid-only', "remove it");
   const { file, line } = positionOf(places[0]);
   const more = places.length > 1 ? ` and ${places.length - 1} more` : "";
   notices.push(`"only" at ${file}:${line}${more} left out ${cases.length - marked.length} of ${cases.length} cases`);

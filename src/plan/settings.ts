@@ -10,7 +10,7 @@ import type { CompiledValue, Host, TemplateEngine } from "../template/types.ts";
 import type { Config } from "./config.ts";
 import type { RunFlags } from "./flags/definitions.ts";
 import type { ResolvedFlags } from "./flags/resolve.ts";
-import { noting } from "./mistakes.ts";
+import { noting } from "./noting.ts";
 import { type Placed, Variables } from "./variables.ts";
 
 /** What is needed to fill the templates in a config. */

@@ -5,6 +5,7 @@ import type { RegisteredAction } from "../plugin/registry.ts";
 import type { CaseInfo } from "../plugin/results.ts";
 import type { UserFunction } from "../source/modules.ts";
 import type { CompiledExpression, CompiledValue, NameUse } from "../template/types.ts";
+import type { Succession } from "./failed-cases.ts";
 import type { Definitions, Placed } from "./variables.ts";
 
 export type Value = Placed<CompiledValue>;
@@ -148,6 +149,8 @@ export interface Plan {
   prelude: Step[];
   /** No path, filter or shard narrows the run. */
   wholeSuite: boolean;
+  /** Failed cases that have been edited since. The run hands them to `FailedCases.handOver` before it starts. */
+  successions: Succession[];
   notices: string[];
   warnings: Diagnostic[];
 }

@@ -1,6 +1,6 @@
 import { InvalidInput } from "../base/errors.ts";
-import { slipIn, syntaxFault } from "./formats/slips.ts";
-import { faultAt } from "./position.ts";
+import { invalidSyntax, strayMarkIn } from "./formats/stray-marks.ts";
+import { invalidAt } from "./position.ts";
 import { readText } from "./text.ts";
 
 const GAP = /\s*(?:#[^\n]*\s*)*/y;
@@ -28,8 +28,8 @@ export function readEnvFile(file: string): Record<string, string> {
       others.find((each) => each !== undefined);
     if (quoted !== undefined) return quoted;
     const bare = (take(BARE) as RegExpExecArray)[0];
-    if (/^["'`]/.test(bare)) throw faultAt(source, start, "this quote is not closed, or text follows it");
-    if (/^[“‘„]/.test(bare)) throw slipIn(source, start, start + 1);
+    if (/^["'`]/.test(bare)) throw invalidAt(source, start, "this quote is not closed, or text follows it");
+    if (/^[“‘„]/.test(bare)) throw strayMarkIn(source, start, start + 1);
     return bare
       .replace(/(^|[ \t])#.*/, (comment) => (/[ \t]/.test(comment[0] + source.text.charAt(start - 1)) ? "" : comment))
       .trim();
@@ -38,8 +38,8 @@ export function readEnvFile(file: string): Record<string, string> {
     for (take(GAP); at < source.text.length; take(GAP)) {
       const start = at;
       const name = take(NAME)?.[1];
-      if (name === undefined) throw syntaxFault(source, at, "expected NAME=value");
-      if (name in values) throw faultAt(source, start, `duplicate variable ${name}`, "keep one");
+      if (name === undefined) throw invalidSyntax(source, at, "expected NAME=value");
+      if (name in values) throw invalidAt(source, start, `duplicate variable ${name}`, "keep one");
       values[name] = readValue();
     }
   } catch (error) {

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
 import { InvalidInput, messageOf } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
-import { faultAt, type SourceText } from "./position.ts";
+import { invalidAt, type SourceText } from "./position.ts";
 
 export interface TextOptions {
   /** 10 MB unless given. */
@@ -30,9 +30,9 @@ export function readText(file: string, { maxBytes = 10 * MEGABYTE, legacy = fals
   const isLegacy = legacy && decoded === undefined && !OTHER_ENCODING.test(bytes.toString("latin1"));
   const source = { file, text: tidy(decoded ?? (isLegacy ? decodeWindows1252(bytes) : bytes.toString())) };
   const zero = source.text.indexOf("\0");
-  if (zero >= 0) throw faultAt(source, zero, "this is not a text file: it holds a zero byte", "save it as UTF-8");
+  if (zero >= 0) throw invalidAt(source, zero, "this is not a text file: it holds a zero byte", "save it as UTF-8");
   if (decoded !== undefined || isLegacy) return source;
-  throw faultAt(
+  throw invalidAt(
     source,
     source.text.indexOf("\ufffd"),
     `this file's encoding is ${legacy ? "not UTF-8, UTF-16 or Windows-1252" : "neither UTF-8 nor UTF-16"}`,

@@ -41,7 +41,7 @@ test("mistakes in a step", () =>
       ],
       [
         "given: nothing to do",
-        "3:5 warning: this step does nothing (give it an action or an expect; keys of one step line up, with one -)",
+        "3:5 warning: this step does nothing (give it an action or an expect; keys of one step line up, with one -; if you mean it, add allow: empty-step)",
       ],
       ["expect: 1", '3:5 "expect" has no result to work on (no action comes before it)'],
       ["as: x", '3:5 "as" has no result to work on (no action comes before it)'],
@@ -116,7 +116,7 @@ test("mistakes in a step", () =>
       ["7", "3:5 a step must be a mapping or a phrase, and this is a number"],
       [
         "{ when: platform == 'linux', value: 1 }",
-        '3:13 warning: "when" is only a label, so this step always runs (for a condition, use skip_if)',
+        '3:13 warning: "when" is only a label, so this step always runs (for a condition, use skip_if; if you mean it, add allow: label-as-condition)',
       ],
     ],
     { wrap: (step) => `scenario: a\nsteps:\n  - ${step}\n  - assert: true\n` },
@@ -157,7 +157,7 @@ test("mistakes in a document", () =>
     [`scenario: a\nparams: _none.csv\n${CHECKS}`, "2:9 cannot read scenarios/_none.csv: there is no such file"],
     [
       `scenario: a\nparams: [{ version: 1.10 }]\n${CHECKS}`,
-      '2:21 warning: 1.10 is read as the number 1.1 (to keep it as typed, quote it: "1.10")',
+      '2:21 warning: 1.10 is read as the number 1.1 (to keep it as typed, quote it: "1.10"; if you mean it, add allow: changed-number)',
     ],
     [`scenario: a\nmatrix: { a: [] }\n${CHECKS}`, '2:14 "a" has no values, so the matrix has no rows'],
     [
@@ -168,13 +168,16 @@ test("mistakes in a document", () =>
     [`scenario: a\nparams: [{ a: 1 }]\nmatrix: { a: [1] }\n${CHECKS}`, '3:11 "a" is in both params and matrix'],
     [
       "scenario: a\nsteps: [log: nothing is checked]",
-      "1:11 warning: this scenario checks nothing (add an expect or an assert)",
+      "1:11 warning: this scenario checks nothing (add an expect or an assert; if you mean it, add allow: no-checks)",
     ],
     [
       'scenario: a\nsteps: [{ value: "{{ later }}" }, { value: 1, as: later, expect: 1 }]',
       '2:22 undefined variable "later" (set it in vars or params, or with `as` in an earlier step)',
     ],
-    [`context: a\n${CHECKS}`, "1:10 warning: no scenario can see this context (move the file under contexts/)"],
+    [
+      `context: a\n${CHECKS}`,
+      "1:10 warning: no scenario can see this context (move the file under contexts/; if you mean it, add allow: unseen-document)",
+    ],
     [
       `context: c\ninputs: { role: a }\n${CHECKS}\n---\nscenario: a\nsteps: [{ use: c, with: { rol: b } }]`,
       '6:27 the context "c" has no input "rol" (did you mean "role"?)',

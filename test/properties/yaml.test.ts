@@ -5,10 +5,14 @@ import { join } from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { stringify } from "yaml";
+import { keysAsWritten } from "../../src/base/written.ts";
 import { parseWithLibrary } from "../../src/source/formats/yaml.ts";
 import { readQuickly } from "../../src/source/formats/yaml-quick.ts";
 import { packageRoot } from "../support/project.ts";
 import { holds, soup } from "./support.ts";
+
+const keyOrders = (data) =>
+  typeof data === "object" && data !== null ? keysAsWritten(data).map((key) => [key, keyOrders(data[key])]) : [];
 
 function agreeing(runs, texts) {
   let read = 0;
@@ -17,6 +21,10 @@ function agreeing(runs, texts) {
     if (!quick) return;
     read++;
     const full = parseWithLibrary({ file: "a.yaml", text });
+    assert.deepEqual(
+      quick.map(({ data }) => keyOrders(data)),
+      full.map(({ data }) => keyOrders(data)),
+    );
     assert.deepEqual(
       quick.map(({ data, keyStarts }) => [data, [], [...keyStarts.values()][0], [...keyStarts.values()]]),
       full.map((each, index) => [
@@ -82,6 +90,50 @@ test("they agree on any indentation", () => {
   agreeing(
     4000,
     fc.array(line, { maxLength: 4 }).map((lines) => ["z:", ...lines].join("\n")),
+  );
+});
+
+test("they agree on block text", () => {
+  const opening = fc.constantFrom("a: H", "a:\n- H", "a:\n  - b: H", "a:\n  b: &x H", "a:\n  - &x H");
+  const header = fc.constantFrom("|", "|-", ">", ">-", "| # c", "|", ">", "|+", "|2");
+  const line = fc
+    .tuple(
+      fc.constantFrom(0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 8),
+      fc.constantFrom("x", "x y ", "", "", "# c", "c: 1", "- d", "---", "..."),
+    )
+    .map(([indent, text]) => " ".repeat(indent) + text);
+  agreeing(
+    3000,
+    fc
+      .tuple(opening, header, fc.array(line, { maxLength: 5 }), fc.constantFrom("", "\n", "\n\nz: 1"))
+      .map(([start, mark, lines, end]) => [start.replace("H", mark), ...lines].join("\n") + end),
+  );
+});
+
+test("they agree on anchors, aliases, merges and quoted keys", () => {
+  const value = fc.constantFrom(
+    ..."1|*x|*x|*y|*l|*z|&y 2|&x { c: *x }|&y *x|&z|&z # c|[*x, &z a]|[*x, *y]|{ <<: *x, 7: b, a: 3 }|{ <<: [*y, *x] }|&z [a]|*x # c|*x: 1|&z a: 1||".split(
+      "|",
+    ),
+  );
+  const start = fc.constantFrom(
+    "a: ",
+    "b: ",
+    "<<: ",
+    "<<: ",
+    "3: ",
+    '"2": ',
+    "'<<': ",
+    '"a\\n": ',
+    "- ",
+    "- <<: ",
+    "- 'a': ",
+  );
+  const line = fc.tuple(fc.constantFrom("", "  ", "  ", "  ", "    "), start, value).map((parts) => parts.join(""));
+  const known = "x: &x { a: 1, 9: 2 }\ny: &y\n  b: 1\n  a: 2\nl: &l [*x]\nz:";
+  agreeing(
+    3000,
+    fc.array(line, { minLength: 1, maxLength: 3 }).map((lines) => [known, ...lines].join("\n")),
   );
 });
 

@@ -30,10 +30,10 @@ async function findProblems(argv: string[], output: Output): Promise<{ diagnosti
     const project = await openForRun(argv, output, FLAGS);
     const { values, invalid } = project.flags;
     readChoices(values.reporter, (message, hint) => invalid("reporter", message, hint));
-    const { cases, findings, files } = await checkSuite(project, values.paths);
-    selectOnly(cases, values.forbid_only, findings, []);
-    const diagnostics = findings.settle();
-    if (files.chosen.size === 0)
+    const { cases, diagnostics: found, files } = await checkSuite(project, values.paths);
+    selectOnly(cases, values.forbid_only, found, []);
+    const diagnostics = found.settle();
+    if (files.chosen.size === 0 && cases.length === 0)
       throw InvalidInput.of(
         `there are no scenarios in ${(values.paths.length > 0 ? values.paths : [scenarioFolder(project)]).map(displayPath).join(", ")}`,
       );

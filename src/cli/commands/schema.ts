@@ -5,7 +5,7 @@ import { loadDocuments } from "../../plan/documents.ts";
 import { findProjectFiles } from "../../plan/files.ts";
 import { type Flag, PROJECT_FLAGS } from "../../plan/flags/definitions.ts";
 import { editorSchema } from "../../plan/schema/editor.ts";
-import { Findings } from "../../source/findings.ts";
+import { Diagnostics } from "../../source/diagnostics.ts";
 import { type Command, openByProjectFlags, print, readInput } from "../command.ts";
 
 const USUAL_FILE = "runsheet.schema.json";
@@ -26,7 +26,7 @@ export const schema: Command = {
     const target = readInput(argv, [...FLAGS, ...PROJECT_FLAGS], 0).flags.output as string | undefined;
     const project = await openByProjectFlags(argv, output);
     // An editor is needed most while some file is broken, so what cannot be read is passed over.
-    const ignored = new Findings();
+    const ignored = new Diagnostics();
     const documents = loadDocuments(findProjectFiles(project, [], ignored), ignored);
     const namesOf = (kind: "context" | "model"): string[] =>
       [...new Set(documents[kind].map(({ data }) => String(data[kind])))].sort();

@@ -2,8 +2,8 @@ import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { isMapping } from "../../base/values.ts";
 import type { RegisteredAction } from "../../plugin/registry.ts";
-import { STEP_KEYS } from "../../plugin/step-keys.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { isStepKey, STEP_KEYS } from "../../plugin/step-keys.ts";
+import { aimed, below } from "../../source/places.ts";
 import type { Site } from "./site.ts";
 
 export interface ActionCall {
@@ -22,7 +22,7 @@ export function findActions(site: Site, step: Mapping, place: Place): ActionCall
     else reportUnknown(site, name, at);
   };
   for (const key of Object.keys(step)) {
-    if (STEP_KEYS.has(key) || key.startsWith("x-")) continue;
+    if (isStepKey(key, site.compiler.project.registry) || key.startsWith("x-")) continue;
     const value = step[key];
     const inner = namespaces.has(key) && isMapping(value) ? Object.keys(value) : [];
     // TOML reads `http.get` as a table in a table.
@@ -37,7 +37,8 @@ export function findActions(site: Site, step: Mapping, place: Place): ActionCall
 
 function reportUnknown({ compiler, block }: Site, name: string, place: Place): void {
   const { actions, namespaces, turnedOff } = compiler.project.registry;
-  const report = (message: string, hint?: string): void => compiler.findings.error(aimed(place, "key"), message, hint);
+  const report = (message: string, hint?: string): void =>
+    compiler.diagnostics.error(aimed(place, "key"), message, hint);
   const [plugin = ""] = name.split(".");
   const siblings = [...actions.keys()].filter((action) => action.startsWith(`${plugin}.`));
   const near = nearest(name, [...STEP_KEYS, ...actions.keys()]);

@@ -5,7 +5,7 @@ import { copyData, isMapping, valueAt } from "../../base/values.ts";
 import type { JsonSchema, Models, SchemaProblem } from "../../match/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
-import { below, typedNumbersAt } from "../../source/findings.ts";
+import { below, typedNumbersAt } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse } from "../../template/types.ts";
 import { allowTemplates } from "../schema/loosen.ts";
@@ -20,7 +20,7 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   const all = asArguments(definition, call.args);
   const place =
     all === call.args || call.args === null ? call.place : { ...call.place, shorthand: definition.shorthand };
-  const before = compiler.findings.errorCount;
+  const before = compiler.diagnostics.errorCount;
   const { data, matchers } = takeMatchers(site, definition.matchers, all, place);
   const { args, reads } = definition.expressions
     ? compileExpressions(site, data, place)
@@ -31,11 +31,11 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   const { schema } = definition;
   const written = constant ? args.compiled.render({ vars: {}, host: compiler.project.host() }) : data;
   if (schema !== undefined)
-    compiler.findings.problems(
+    compiler.diagnostics.problems(
       place,
       schemaProblems(problemsBeforeRun(compiler, schema, written, constant), action.name),
     );
-  if (compiler.findings.errorCount === before) runOwnCheck(compiler, call, written, place, models);
+  if (compiler.diagnostics.errorCount === before) runOwnCheck(compiler, call, written, place, models);
   site.facts.checks ||= definition.checks === true;
   const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
   return { kind: "action", action, args, validate, reads, matchers, models };
@@ -121,7 +121,7 @@ function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
 }
 
 function runOwnCheck(
-  { findings, project }: Compiler,
+  { diagnostics, project }: Compiler,
   { action }: ActionCall,
   data: unknown,
   place: Place,
@@ -129,8 +129,8 @@ function runOwnCheck(
 ): void {
   try {
     action.definition.check?.(data, {
-      report: (problem) => findings.problems(place, [problem]),
-      warn: (warning) => findings.warnings(place, [warning]),
+      report: (problem) => diagnostics.problems(place, [problem]),
+      warn: (warning) => diagnostics.warnings(place, [warning]),
       options: project.plugins.get(action.plugin)?.options ?? {},
       root: project.config.root,
       authSchemes: project.registry.authSchemes,
@@ -139,7 +139,8 @@ function runOwnCheck(
       models,
     });
   } catch (error) {
-    if (ScenarioMistake.is(error)) findings.problems(place, error.problems);
-    else findings.error(place, `plugin "${action.plugin}" failed while checking ${action.name}: ${messageOf(error)}`);
+    if (ScenarioMistake.is(error)) diagnostics.problems(place, error.problems);
+    else
+      diagnostics.error(place, `plugin "${action.plugin}" failed while checking ${action.name}: ${messageOf(error)}`);
   }
 }

@@ -1,6 +1,6 @@
 import type { Mapping, Place } from "../../base/types.ts";
 import { BODY_KEYS } from "../../plugin/step-keys.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import type { Body } from "../types.ts";
 import { compileAction } from "./action.ts";
 import { findActions } from "./action-keys.ts";
@@ -11,21 +11,21 @@ import { compileSteps, type StepData } from "./step.ts";
 
 const NONE: Body = { kind: "none" };
 
-/** What a step does. `written` still has the keys that were dropped from `data` as faulty. */
+/** What a step does. `written` still has the keys that were dropped from `data` as broken. */
 export function compileBody(site: Site, data: StepData, place: Place, written: Mapping): Body {
-  const { findings } = site.compiler;
+  const { diagnostics } = site.compiler;
   const refuse = (key: string, message: string, hint?: string): void =>
-    findings.error(aimed(below(place, key), "key"), message, hint);
-  const before = findings.errorCount;
+    diagnostics.error(aimed(below(place, key), "key"), message, hint);
+  const before = diagnostics.errorCount;
   const calls = findActions(site, data, place);
-  const isSound = findings.errorCount === before && data === written;
+  const isSound = diagnostics.errorCount === before && data === written;
   const bodies = [
     ...calls.map((call) => ({ name: call.action.name, place: call.place })),
     ...BODY_KEYS.filter((key) => key in data).map((name) => ({ name, place: below(place, name) })),
   ];
   const [first, second] = bodies;
   if (first && second) {
-    findings.error(
+    diagnostics.error(
       aimed(second.place, "key"),
       `a step has one action, and this one has "${first.name}" and "${second.name}"`,
       "start a new step with -",
@@ -75,10 +75,10 @@ function checkBareStep(
   else if (reader && !site.names.hasResult)
     refuse(reader, `"${reader}" has no result to work on`, "no action comes before it");
   else if (!reader && !data.defer && !data.defer_global && !data.skip) {
-    site.compiler.findings.warn(
-      place,
-      "this step does nothing",
-      "give it an action or an expect; keys of one step line up, with one -",
-    );
+    site.compiler.diagnostics.warn(place, {
+      rule: "empty-step",
+      message: "this step does nothing",
+      hint: "give it an action or an expect; keys of one step line up, with one -",
+    });
   }
 }

@@ -1,5 +1,5 @@
 import type { Place } from "../../base/types.ts";
-import { below } from "../../source/findings.ts";
+import { below } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Condition } from "../types.ts";
 import type { Site } from "./site.ts";
@@ -16,7 +16,7 @@ export function compileSkips(site: Site, { skip, skip_if: skipIf }: SkipData, pl
   const conditions: Condition[] = [];
   if (typeof skip === "string" && (hasTemplate(skip) || /^(false|no|off)$/i.test(skip))) {
     const hint = hasTemplate(skip) ? `for a condition, use ${prefix}skip_if` : "write false, with no quotes";
-    site.compiler.findings.error(
+    site.compiler.diagnostics.error(
       below(place, `${prefix}skip`),
       "any text here is a reason, so this would always skip",
       hint,

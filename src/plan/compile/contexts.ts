@@ -1,7 +1,7 @@
 import type { Problem } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import type { Entry } from "../documents.ts";
 import type { Context, UseBody } from "../types.ts";
 import { Names } from "./names.ts";
@@ -28,7 +28,7 @@ export class ContextLibrary {
   readonly #compiling: Entry[] = [];
   readonly #isWhole: boolean;
 
-  constructor(entries: readonly Entry[], isWhole: boolean, findings: Compiler["findings"]) {
+  constructor(entries: readonly Entry[], isWhole: boolean, diagnostics: Compiler["diagnostics"]) {
     this.#entries = entries;
     this.#isWhole = isWhole;
     for (const entry of entries) {
@@ -37,7 +37,7 @@ export class ContextLibrary {
       const name = String(entry.data.context);
       const first = names.get(name);
       if (first)
-        findings.error(below(entry.place, "context"), `there are two contexts named "${name}"`, "rename one", [
+        diagnostics.error(below(entry.place, "context"), `there are two contexts named "${name}"`, "rename one", [
           ["the other one", below(first.place, "context")],
         ]);
       else this.#byFile.set(home, names.set(name, entry));
@@ -90,9 +90,9 @@ export class ContextLibrary {
 function compileContext(compiler: Compiler, { data: written, place }: Entry): Context {
   const data = soundKeys<ContextData>(compiler, "context", written, place);
   const inputs = Array.isArray(data.inputs) ? data.inputs : Object.keys(data.inputs ?? {});
-  const inputsAreFaulty = "inputs" in written && !data.inputs;
-  const names = new Names(compiler.findings, [...Object.keys(compiler.project.vars), ...inputs], {
-    isSupplied: () => inputsAreFaulty,
+  const inputsAreBroken = "inputs" in written && !data.inputs;
+  const names = new Names(compiler.diagnostics, [...Object.keys(compiler.project.vars), ...inputs], {
+    isSupplied: () => inputsAreBroken,
     advice: "a context has its own variables; add this to its inputs",
   });
   const site: Site = { compiler, names, facts: { checks: false } };
@@ -143,11 +143,11 @@ export function compileUse(
   const place = below(step, "use");
   const inputs = given === undefined ? undefined : compileValue(site, given, below(step, "with"));
   const context = compiler.contexts.find(compiler, name, place.document.file, (message, hint) =>
-    compiler.findings.error(place, message, hint),
+    compiler.diagnostics.error(place, message, hint),
   );
   if (!context) return undefined;
   if (typeof given !== "string")
-    compiler.findings.problems(
+    compiler.diagnostics.problems(
       inputs ? aimed(inputs.place, "key") : place,
       inputProblems(context, Object.keys(given ?? {})),
     );

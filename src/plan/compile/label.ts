@@ -1,6 +1,6 @@
 import type { Mapping, Place } from "../../base/types.ts";
 import { LABEL_KEYS } from "../../plugin/step-keys.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Step } from "../types.ts";
 import { compileValue, type Site } from "./site.ts";
@@ -14,12 +14,12 @@ export function compileLabel(
   data: Mapping,
   place: Place,
 ): Pick<Step, "label" | "labelTemplate"> | undefined {
-  const { findings } = site.compiler;
+  const { diagnostics } = site.compiler;
   // `name` may stand beside a keyword, since it also names a block.
   const [key, second] = LABEL_KEYS.filter((each) => data[each] !== undefined);
   if (key === undefined) return undefined;
   if (second && second !== "name") {
-    findings.error(
+    diagnostics.error(
       aimed(below(place, second), "key"),
       `a step cannot have both "${key}" and "${second}"`,
       "start a new step with -",
@@ -27,11 +27,11 @@ export function compileLabel(
   }
   const text = String(data[key]);
   if (key === "when" && READS_LIKE_CONDITION.test(text)) {
-    findings.warn(
-      below(place, key),
-      '"when" is only a label, so this step always runs',
-      "for a condition, use skip_if",
-    );
+    diagnostics.warn(below(place, key), {
+      rule: "label-as-condition",
+      message: '"when" is only a label, so this step always runs',
+      hint: "for a condition, use skip_if",
+    });
   }
   const keyword = key === "name" ? "" : `${key} `;
   if (!hasTemplate(text)) return { label: keyword + text };

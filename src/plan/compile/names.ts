@@ -1,6 +1,6 @@
 import { nearest } from "../../base/suggest.ts";
 import type { Place } from "../../base/types.ts";
-import type { Findings } from "../../source/findings.ts";
+import type { Diagnostics } from "../../source/diagnostics.ts";
 import { GLOBAL_NAMES } from "../../template/globals.ts";
 import type { Compiled } from "../../template/types.ts";
 
@@ -19,21 +19,21 @@ interface Surroundings {
 
 /** The variables that exist at one point in a list of steps. */
 export class Names {
-  readonly #findings: Findings;
+  readonly #diagnostics: Diagnostics;
   readonly #defined: Set<string>;
   readonly #surroundings: Surroundings;
   /** An action has run, so a bare `expect` has something to check. */
   hasResult = false;
 
-  constructor(findings: Findings, defined: Iterable<string>, surroundings: Surroundings = {}) {
-    this.#findings = findings;
+  constructor(diagnostics: Diagnostics, defined: Iterable<string>, surroundings: Surroundings = {}) {
+    this.#diagnostics = diagnostics;
     this.#defined = new Set(defined);
     this.#surroundings = surroundings;
   }
 
   /** A copy with more names. What it defines later stays its own. */
   with(...more: string[]): Names {
-    const names = new Names(this.#findings, [...this.#defined, ...more], this.#surroundings);
+    const names = new Names(this.#diagnostics, [...this.#defined, ...more], this.#surroundings);
     names.hasResult = this.hasResult;
     return names;
   }
@@ -54,12 +54,13 @@ export class Names {
   /** Reports what is wrong with a template, an expression or a matcher, and each variable it lacks. */
   check(compiled: Compiled, place: Place): void {
     const { isSupplied, advice = "set it in vars or params, or with `as` in an earlier step" } = this.#surroundings;
-    this.#findings.problems(place, compiled.problems);
+    this.#diagnostics.problems(place, compiled.problems);
+    if (compiled.warnings) this.#diagnostics.warnings(place, compiled.warnings);
     for (const { name, guarded, path, span, hint: meant } of compiled.names) {
       if (guarded || this.#defined.has(name) || isSupplied?.(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
       const hint = meant ?? BOUND_BY.get(name) ?? (near ? `did you mean "${near}"?` : advice);
-      this.#findings.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
+      this.#diagnostics.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Phrase, PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
-import { below } from "../../source/findings.ts";
+import { below } from "../../source/places.ts";
 import type { Script } from "../types.ts";
 import { Names } from "./names.ts";
 import type { Compiler } from "./site.ts";
@@ -22,7 +22,7 @@ export function compileScript(compiler: Compiler, source: PhraseType | Phrase, o
   };
   const modifiers = modifiersInReach(source);
   const defined = [...Object.keys(compiler.project.vars), ...(phrase?.pattern.slots ?? []), "ctx", "name"];
-  const names = new Names(compiler.findings, defined, {
+  const names = new Names(compiler.diagnostics, defined, {
     isSupplied: (name) => modifiers.has(name) && Boolean(script.needs.add(name)),
     advice: "a pattern sees its slots, its modifiers, name and ctx",
   });
@@ -48,7 +48,7 @@ export function compileOwnPhrases(compiler: Compiler): void {
     for (const source of [type, ...type.phrases]) compileScript(compiler, source, type);
     for (const [index, child] of type.allowedChildren.entries()) {
       if (child.startsWith(`${type.plugin.name}.`) || compiler.project.phrases.findType(child)) continue;
-      compiler.findings.error(below(type.place, "allowed_children", index), `unknown type "${child}"`);
+      compiler.diagnostics.error(below(type.place, "allowed_children", index), `unknown type "${child}"`);
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Place } from "../../base/types.ts";
 import { modifierProblems } from "../../plugin/phrases/modifiers.ts";
 import { matchPhrase, nearestPattern, type SlotText } from "../../plugin/phrases/pattern.ts";
 import type { Phrase, PhraseType } from "../../plugin/phrases/types.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { PhraseBody, Script } from "../types.ts";
 import { compileScript } from "./phrase-script.ts";
@@ -12,12 +12,12 @@ import { compileSteps, type StepData } from "./step.ts";
 
 /** A `within` step. */
 export function compileBlock(site: Site, name: string, data: StepData, step: Place): PhraseBody | undefined {
-  const { project, findings } = site.compiler;
+  const { project, diagnostics } = site.compiler;
   const place = below(step, "within");
   const outer = site.block?.type;
   const type = project.phrases.findType(name) ?? (outer && project.phrases.findType(`${outer.plugin.name}.${name}`));
   if (!type) {
-    findings.error(
+    diagnostics.error(
       place,
       `unknown block type "${name}"`,
       didYouMean(
@@ -31,13 +31,13 @@ export function compileBlock(site: Site, name: string, data: StepData, step: Pla
     ? [...new Set([...site.block.type.allowedChildren, ...site.block.speaks.allowedChildren])]
     : [];
   if (outer && !site.script && !allowed.includes(type.name)) {
-    findings.error(
+    diagnostics.error(
       place,
       `${type.name} cannot be nested in ${outer.name}`,
       allowed.length > 0 ? `allowed: ${allowed.join(", ")}` : "it allows no nested blocks",
     );
   }
-  if (!data.steps) findings.error(place, "a block needs steps");
+  if (!data.steps) diagnostics.error(place, "a block needs steps");
   const body = compileCall(site, compileScript(site.compiler, type, type), type, data, step, place);
   const blockName = data.name === undefined ? undefined : compileValue(site, data.name, below(step, "name"));
   return body && { ...body, isBlock: true, name: blockName };
@@ -51,15 +51,15 @@ export function compilePhrase(site: Site, text: string, data: StepData, step: Pl
   const { phrase } = found;
   const slots = compileSlots(site, text, found.slots, place);
   const script = compileScript(site.compiler, phrase, site.block.speaks);
-  const { findings } = site.compiler;
+  const { diagnostics } = site.compiler;
   if (data.steps && !phrase.returns && !script?.placesChildren) {
-    findings.error(aimed(below(step, "steps"), "key"), "this phrase takes no nested steps", undefined, [
+    diagnostics.error(aimed(below(step, "steps"), "key"), "this phrase takes no nested steps", undefined, [
       ["its pattern has no `returns`", below(phrase.place, "pattern")],
     ]);
     return checkNestedOnly(site, data, step);
   }
   if (!data.steps && script?.placesChildren)
-    findings.error(place, "this phrase needs nested steps", "write it under `do`, with `steps`");
+    diagnostics.error(place, "this phrase needs nested steps", "write it under `do`, with `steps`");
   const body = compileCall(site, script, phrase.returns, data, step, place);
   return body && { ...body, slots };
 }
@@ -69,9 +69,9 @@ function findPhrase(
   text: string,
   place: Place,
 ): { phrase: Phrase; slots: Map<string, SlotText> } | undefined {
-  const { findings } = compiler;
+  const { diagnostics } = compiler;
   if (block === undefined)
-    findings.error(
+    diagnostics.error(
       place,
       "a phrase must stand in a `within` block",
       "a step is otherwise a mapping, such as `log: text`",
@@ -88,14 +88,14 @@ function findPhrase(
       "it matches this pattern",
       below(phrase.place, "pattern"),
     ]);
-    findings.error(
+    diagnostics.error(
       place,
       `this phrase matches ${matches.length} patterns of ${name}`,
       "reword the patterns so that one matches",
       related,
     );
   } else {
-    findings.error(place, `unknown phrase in ${name}`, adviceOn(text, block.speaks));
+    diagnostics.error(place, `unknown phrase in ${name}`, adviceOn(text, block.speaks));
   }
   return undefined;
 }
@@ -131,25 +131,25 @@ function compileCall(
   step: Place,
   place: Place,
 ): PhraseBody | undefined {
-  const { findings } = site.compiler;
+  const { diagnostics } = site.compiler;
   if (!script) {
-    findings.error(place, "this leads back to itself, and would never end");
+    diagnostics.error(place, "this leads back to itself, and would never end");
     return undefined;
   }
   const modifiers = data.with === undefined ? undefined : compileValue(site, data.with, below(step, "with"));
-  const before = findings.errorCount;
+  const before = diagnostics.errorCount;
   if (modifiers && typeof data.with === "object")
-    findings.problems(modifiers.place, modifierProblems(script.source, data.with, hasTemplate));
+    diagnostics.problems(modifiers.place, modifierProblems(script.source, data.with, hasTemplate));
   const inherited = site.block === undefined ? [] : site.block?.modifiers;
   const given =
-    inherited && typeof data.with !== "string" && findings.errorCount === before
+    inherited && typeof data.with !== "string" && diagnostics.errorCount === before
       ? new Set([...inherited, ...Object.keys(data.with ?? {})])
       : undefined;
   for (const name of script.needs) {
     if (!given || given.has(name)) continue;
     if (site.script) site.script.needs.add(name);
     else
-      findings.error(
+      diagnostics.error(
         place,
         `this needs the modifier "${name}"`,
         script.source.modifiers.has(name) ? "give it in `with`" : "give it in the `with` of the block around it",

@@ -1,6 +1,6 @@
 import type { Mapping } from "../../base/types.ts";
 import { asList } from "../../base/values.ts";
-import { below, typedNumbersAt } from "../../source/findings.ts";
+import { below, typedNumbersAt } from "../../source/places.ts";
 import type { Entry } from "../documents.ts";
 import { warnOfChangedNumbers } from "../params/numbers.ts";
 import { type ParamsData, readRows } from "../params/rows.ts";
@@ -31,8 +31,8 @@ export async function compileScenario(
   preludeNames: readonly string[],
   room: number,
 ): Promise<Scenario | undefined> {
-  const { project, findings } = compiler;
-  const before = findings.errorCount;
+  const { project, diagnostics } = compiler;
+  const before = diagnostics.errorCount;
   const data = soundKeys<ScenarioData>(compiler, "scenario", written, place);
   const table = await readRows(compiler, data, place, room);
   // With the params or vars unreadable, any name might have been one of theirs.
@@ -41,7 +41,7 @@ export async function compileScenario(
   const defined = [...Object.keys(project.vars), ...Object.keys(data.vars ?? {}), ...(table?.names ?? [])];
   const site: Site = {
     compiler,
-    names: new Names(findings, defined, { isSupplied: () => !namesAreKnown }),
+    names: new Names(diagnostics, defined, { isSupplied: () => !namesAreKnown }),
     facts: { checks: false },
   };
   const optional = (key: "timeout" | "lock"): Value | undefined =>
@@ -56,12 +56,16 @@ export async function compileScenario(
     timeout: optional("timeout"),
     lock: optional("lock"),
   };
-  for (const key of ["params", "matrix"]) warnOfChangedNumbers(findings, below(place, key));
+  for (const key of ["params", "matrix"]) warnOfChangedNumbers(diagnostics, below(place, key));
   for (const name of preludeNames) site.names.define(name);
   const steps = compileSteps(site, data.steps ?? [], below(place, "steps"));
-  if (findings.errorCount > before) return undefined;
+  if (diagnostics.errorCount > before) return undefined;
   if (!site.facts.checks && !data.skip)
-    findings.warn(below(place, "scenario"), "this scenario checks nothing", "add an expect or an assert");
+    diagnostics.warn(below(place, "scenario"), {
+      rule: "no-checks",
+      message: "this scenario checks nothing",
+      hint: "add an expect or an assert",
+    });
   const only = data.only ? below(place, "only") : site.facts.only;
   return {
     ...head,

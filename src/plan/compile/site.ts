@@ -3,18 +3,20 @@ import { compileMatcher } from "../../match/matchers/compile.ts";
 import type { CompiledMatcher, JsonSchema, ModelLibrary } from "../../match/types.ts";
 import type { PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
-import { below, type Findings } from "../../source/findings.ts";
+import type { Diagnostics } from "../../source/diagnostics.ts";
+import { below } from "../../source/places.ts";
 import type { Project } from "../project.ts";
 import { type Structure, structureValidator } from "../schema/structure.ts";
 import type { Facts, Script, Value } from "../types.ts";
 import type { Definitions, Placed } from "../variables.ts";
+import { unknownRules } from "./allow.ts";
 import type { ContextLibrary } from "./contexts.ts";
 import type { Names } from "./names.ts";
 
 /** What the checking of one project shares. */
 export interface Compiler {
   project: Project;
-  findings: Findings;
+  diagnostics: Diagnostics;
   models: ModelLibrary;
   contexts: ContextLibrary;
   /** Null while a script is being compiled. */
@@ -43,18 +45,20 @@ export interface Site {
   script?: Script;
 }
 
-/** Reports how `data` breaks the schema, and gives it without the faulty keys, so that checking can go on. */
+/** Reports how `data` breaks the schema, and gives it without the keys that break it, so that checking can go on. */
 export function soundKeys<Shape>(
-  compiler: Pick<Compiler, "project" | "findings">,
+  compiler: Pick<Compiler, "project" | "diagnostics">,
   structure: Structure,
   data: Mapping,
   place: Place,
 ): Partial<Shape> {
   const problems = structureValidator(compiler.project.validators, structure)(data);
+  if (data.allow !== undefined && structure !== "row" && structure !== "ownParams")
+    compiler.diagnostics.problems(below(place, "allow"), unknownRules(compiler.project, data.allow));
   if (problems.length === 0) return data as Partial<Shape>;
-  compiler.findings.problems(place, schemaProblems(problems));
-  const faulty = new Set(problems.map(({ path }) => path[0]));
-  return Object.fromEntries(Object.entries(data).filter(([key]) => !faulty.has(key))) as Partial<Shape>;
+  compiler.diagnostics.problems(place, schemaProblems(problems));
+  const broken = new Set(problems.map(({ path }) => path[0]));
+  return Object.fromEntries(Object.entries(data).filter(([key]) => !broken.has(key))) as Partial<Shape>;
 }
 
 export function compileValue(site: Site, data: unknown, place: Place, asTyped?: readonly TypedNumber[]): Value {

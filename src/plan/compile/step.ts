@@ -1,7 +1,7 @@
 import type { Mapping, Place } from "../../base/types.ts";
 import { isMapping, kindName } from "../../base/values.ts";
 import { isStepKey, NEWER_STEP_KEYS } from "../../plugin/step-keys.ts";
-import { below } from "../../source/findings.ts";
+import { below } from "../../source/places.ts";
 import type { Body, Condition, Step } from "../types.ts";
 import { compileBody } from "./body.ts";
 import { compileSkips, type SkipData } from "./conditions.ts";
@@ -31,7 +31,7 @@ export function compileSteps(site: Site, steps: readonly unknown[], place: Place
 function compileStep(site: Site, written: unknown, place: Place): Step | undefined {
   if (typeof written === "string") return compileOnce(site, { do: written }, { ...place, shorthand: "do" }, written);
   if (!isMapping(written)) {
-    site.compiler.findings.error(place, `a step must be a mapping or a phrase, and this is ${kindName(written)}`);
+    site.compiler.diagnostics.error(place, `a step must be a mapping or a phrase, and this is ${kindName(written)}`);
     return undefined;
   }
   const data = soundStep(site, written, place);

@@ -3,13 +3,14 @@ import { showValue } from "../../base/json.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { kindName } from "../../base/values.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import { deepEqual } from "../../template/compare.ts";
 import type { Compiler } from "../compile/site.ts";
-import { noting } from "../mistakes.ts";
+import { noting } from "../noting.ts";
 import type { Row } from "../types.ts";
 import { Variables } from "../variables.ts";
-import { inlineRows, type WrittenRow } from "./sources.ts";
+import { inlineRows } from "./sources.ts";
+import type { WrittenRow } from "./written-row.ts";
 
 export interface MatrixData extends Mapping {
   $exclude?: Mapping[];
@@ -29,18 +30,18 @@ export function readMatrix(
   vars: Mapping,
   scenario: Place,
 ): Matrix {
-  const { findings } = compiler;
+  const { diagnostics } = compiler;
   const start = below(scenario, "matrix");
   const axes: Matrix["axes"] = new Map();
   for (const [name, written] of Object.entries(lists)) {
     const place = below(start, name);
     if (name.startsWith("$")) {
-      findings.error(aimed(place, "key"), `unknown key "${name}"`, didYouMean(name, ["$exclude", "$include"]));
+      diagnostics.error(aimed(place, "key"), `unknown key "${name}"`, didYouMean(name, ["$exclude", "$include"]));
       continue;
     }
     const isInline = Array.isArray(written);
     const values = isInline ? written : fillList(compiler, written, vars, scenario, place);
-    if (values?.length === 0) findings.error(place, `"${name}" has no values, so the matrix has no rows`);
+    if (values?.length === 0) diagnostics.error(place, `"${name}" has no values, so the matrix has no rows`);
     const rows = values?.map((value, index) => ({
       data: { [name]: value },
       place,
@@ -57,7 +58,7 @@ export function readMatrix(
 
 /** A list given by a template, which sees the config's variables and the scenario's. */
 function fillList(
-  { project, findings }: Compiler,
+  { project, diagnostics }: Compiler,
   template: unknown,
   vars: Mapping,
   scenario: Place,
@@ -72,7 +73,7 @@ function fillList(
   );
   const variables = new Variables(project.vars, definitions, (name) => project.host("matrix", name));
   const compiled = project.templates.value(template);
-  return noting(findings, place, () => {
+  return noting(diagnostics, place, () => {
     const list = compiled.render({ vars: variables.usedBy(compiled), host: project.host("matrix") });
     if (!Array.isArray(list)) throw new ScenarioMistake(`must be a list, got ${kindName(list)}`);
     return list as unknown[];
@@ -92,7 +93,7 @@ export function combine(a: Row, b: Row): Row {
 
 /** Leaves out the rows that have every value of some exclusion. */
 export function exclude(
-  { findings }: Compiler,
+  { diagnostics }: Compiler,
   rows: Row[],
   exclusions: readonly WrittenRow[],
   names: readonly string[],
@@ -104,9 +105,16 @@ export function exclude(
       Object.keys(data).every((name) => deepEqual(values[name], data[name])),
     );
     if (unknown !== undefined)
-      findings.error(aimed(below(place, unknown), "key"), `the matrix has no "${unknown}"`, didYouMean(unknown, names));
+      diagnostics.error(
+        aimed(below(place, unknown), "key"),
+        `the matrix has no "${unknown}"`,
+        didYouMean(unknown, names),
+      );
     else if (matching.length === 0)
-      findings.warn(place, `no combination has ${showValue(data)}, so this leaves nothing out`);
+      diagnostics.warn(place, {
+        rule: "unused-exclude",
+        message: `no combination has ${showValue(data)}, so this leaves nothing out`,
+      });
     for (const row of matching) excluded.add(row);
   }
   return excluded.size === 0 ? rows : rows.filter((row) => !excluded.has(row));

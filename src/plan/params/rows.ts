@@ -1,13 +1,14 @@
 import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { asList, setKey } from "../../base/values.ts";
-import { aimed, below } from "../../source/findings.ts";
+import { aimed, below } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { compileSkips, type SkipData } from "../compile/conditions.ts";
 import { type Compiler, compileValue, type Site, soundKeys } from "../compile/site.ts";
 import type { Row, Value } from "../types.ts";
 import { combine, exclude, type Matrix, type MatrixData, readMatrix } from "./matrix.ts";
-import { MOST_CASES, type ParamsSource, readParams, type WrittenRow } from "./sources.ts";
+import { MOST_CASES, type ParamsSource, readParams } from "./sources.ts";
+import type { WrittenRow } from "./written-row.ts";
 
 export interface ParamsData {
   params?: Mapping[] | ParamsSource | string;
@@ -39,29 +40,29 @@ export async function readRows(
   room: number,
 ): Promise<RowTable | undefined> {
   if (data.params === undefined && data.matrix === undefined) return { names: [], compile: () => [NO_PARAMS] };
-  const { findings } = compiler;
-  const before = findings.errorCount;
+  const { diagnostics } = compiler;
+  const before = diagnostics.errorCount;
   const key = aimed(below(place, data.matrix ? "matrix" : "params"), "key");
   const params =
     data.params === undefined ? undefined : await readParams(compiler, data.params, below(place, "params"));
   const matrix = data.matrix && readMatrix(compiler, data.matrix, data.vars ?? {}, place);
-  if (findings.errorCount > before) return undefined;
+  if (diagnostics.errorCount > before) return undefined;
 
   const paramNames = namesIn(params ?? []);
   const matrixNames = [...new Set([...(matrix?.axes.keys() ?? []), ...namesIn(matrix?.include ?? [])])];
   for (const name of matrixNames.filter((each) => paramNames.includes(each))) {
-    findings.error(aimed(below(place, "matrix", name), "key"), `"${name}" is in both params and matrix`);
+    diagnostics.error(aimed(below(place, "matrix", name), "key"), `"${name}" is in both params and matrix`);
   }
   const count = BigInt(params?.length ?? 1) * (matrix ? sizeOf(matrix) : 1n);
   if (count > room) {
     const others = room < MOST_CASES && count <= MOST_CASES ? ", beside the others" : "";
-    findings.error(
+    diagnostics.error(
       key,
       `this gives ${count.toLocaleString("en")} cases${others}, and a run may have ${MOST_CASES.toLocaleString("en")}`,
       "use fewer values, or split the suite",
     );
   }
-  if (findings.errorCount > before) return undefined;
+  if (diagnostics.errorCount > before) return undefined;
   const names = [...paramNames, ...matrixNames];
   return {
     names,
@@ -69,7 +70,7 @@ export async function readRows(
       const base = params?.map((row) => compileRow(site, row)) ?? [NO_PARAMS];
       const rows = matrix ? multiply(site, base, matrix, names) : base;
       if (rows.length === 0)
-        findings.error(
+        diagnostics.error(
           key,
           "there are no rows, so this scenario would never run",
           "add a row, or mark the scenario with skip",
@@ -106,7 +107,11 @@ function compileRow(site: Site, { data, place, placeOf }: WrittenRow): Row {
   for (const [name, value] of Object.entries(data)) {
     if (MARKS.includes(name)) hasMarks = true;
     else if (name.startsWith("$"))
-      site.compiler.findings.error(aimed(below(place, name), "key"), `unknown mark "${name}"`, didYouMean(name, MARKS));
+      site.compiler.diagnostics.error(
+        aimed(below(place, name), "key"),
+        `unknown mark "${name}"`,
+        didYouMean(name, MARKS),
+      );
     else {
       setKey(values, name, value);
       if (placeOf && hasTemplate(value)) templates.set(name, compileValue(site, value, placeOf(name)));

@@ -1,3 +1,4 @@
+import { DURATION_PATTERN } from "../../base/duration.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping } from "../../base/values.ts";
 import { BUILT_IN_OPERATORS } from "../../match/matchers/compile.ts";
@@ -18,7 +19,6 @@ export interface ProjectNames {
   phrases: readonly string[];
 }
 
-const DURATION = "^\\s*((\\d+(\\.\\d+)?|\\.\\d+) ?(ms|s|m)|0)\\s*$";
 const ref = (name: string): Mapping => ({ $ref: `#/definitions/${name}` });
 const described = (description: string | undefined, schema: JsonSchema): Mapping => ({ description, allOf: [schema] });
 
@@ -29,7 +29,7 @@ function forEditors(schema: JsonSchema, home: string, names?: ProjectNames): Jso
     const { prefixItems, $schema: _draft, ...rest } = mapSubschemas(each, convert);
     if (typeof rest.$ref === "string" && rest.$ref !== ref("template").$ref)
       rest.$ref = rest.$ref.replace(/^#/, ref(home).$ref as string);
-    if (rest.format === "duration") Object.assign(rest, { format: undefined, pattern: DURATION });
+    if (rest.format === "duration") Object.assign(rest, { format: undefined, pattern: DURATION_PATTERN });
     if (rest["x-names"] === "models") Object.assign(rest, { "x-names": undefined, examples: names?.models });
     return prefixItems ? { ...rest, items: prefixItems, additionalItems: rest.items } : rest;
   };

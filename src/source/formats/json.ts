@@ -1,24 +1,37 @@
 import { parseJson } from "../../base/json.ts";
-import type { TypedNumber } from "../../base/types.ts";
-import { faultAt, type SourceText } from "../position.ts";
+import type { DataPath, TypedNumber } from "../../base/types.ts";
+import { isMapping, valueAt } from "../../base/values.ts";
+import { isIndexKey, noteKeyOrder } from "../../base/written.ts";
+import { invalidAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
-import { syntaxFault } from "./slips.ts";
+import { invalidSyntax } from "./stray-marks.ts";
 
 const SPACE = /[ \t\n]*/y;
 const NUMBER_OR_WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?!\d)|true|false|null/y;
 const IN_TEXT = /["\\\n\t]/g;
 
+/** The keys of a mapping that JavaScript would put in another order. */
+interface KeyOrder {
+  path: DataPath;
+  keys: string[];
+}
+
 /** Throws `InvalidInput`. The text is walked first, since `JSON.parse` gives no position and lets a key repeat. */
 export function parseJsonFile(source: SourceText): Parsed[] {
   if (source.text.trim() === "") return [];
   const typedNumbers: TypedNumber[] = [];
-  const { start } = walk(source, typedNumbers, false);
+  const orders: KeyOrder[] = [];
+  const { start } = walk(source, typedNumbers, orders, false);
   try {
     const data = parseJson(source.text);
-    return [{ data, typedNumbers, start, keyStart: () => undefined, outline: () => walk(source, [], true) }];
+    for (const { path, keys } of orders) {
+      const mapping = valueAt(data, path);
+      if (isMapping(mapping)) noteKeyOrder(mapping, keys);
+    }
+    return [{ data, typedNumbers, start, keyStart: () => undefined, outline: () => walk(source, [], [], true) }];
   } catch (error) {
     const { message } = error as Error;
-    throw faultAt(
+    throw invalidAt(
       source,
       Number(/position (\d+)/.exec(message)?.[1] ?? 0),
       "JSON text cannot hold this character or escape",
@@ -26,7 +39,7 @@ export function parseJsonFile(source: SourceText): Parsed[] {
   }
 }
 
-function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: boolean): Outline {
+function walk(source: SourceText, typedNumbers: TypedNumber[], orders: KeyOrder[], keepsChildren: boolean): Outline {
   const { text } = source;
   const path: (string | number)[] = [];
   let at = 0;
@@ -43,20 +56,25 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
         ? "remove the comma before this"
         : undefined;
     if (at >= text.length)
-      throw faultAt(
+      throw invalidAt(
         source,
         text.trimEnd().length,
         `the JSON ends where ${wanted} should be`,
         "was the file cut short?",
       );
-    throw syntaxFault(source, at, `expected ${wanted}`, hint);
+    throw invalidSyntax(source, at, `expected ${wanted}`, hint);
   };
-  const skip = (mark: string): boolean => take(SPACE) !== undefined && text[at] === mark && ++at > 0;
+  const skip = (mark: string): boolean => {
+    take(SPACE);
+    if (text[at] !== mark) return false;
+    at++;
+    return true;
+  };
 
   const readText = (): void => {
     const start = at - 1;
     for (let found = take(IN_TEXT); found !== '"'; found = take(IN_TEXT)) {
-      if (found !== "\\") throw faultAt(source, start, "this text is not closed, or holds a line break or a tab");
+      if (found !== "\\") throw invalidAt(source, start, "this text is not closed, or holds a line break or a tab");
       at++;
     }
   };
@@ -70,7 +88,8 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
       .replace(/\\u[\da-f]{4}|\\["\\/bfnrt]/gi, (code) =>
         JSON.parse(`"${code[1] === "u" ? code : code.toLowerCase()}"`),
       );
-    if (seen.has(name)) throw faultAt(source, start, `duplicate key "${name}"`, "keep one", at - start);
+    if (seen.has(name) && !source.isForeign)
+      throw invalidAt(source, start, `duplicate key "${name}"`, "keep one", at - start);
     const end = at;
     return skip(":") ? { name, start, end } : refuse('":"');
   };
@@ -78,7 +97,7 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
   const readValue = (): Outline => {
     take(SPACE);
     const start = at;
-    if (path.length > DEEPEST) throw faultAt(source, start, TOO_DEEP);
+    if (path.length > DEEPEST) throw invalidAt(source, start, TOO_DEEP);
     const closer = skip("[") ? "]" : skip("{") ? "}" : undefined;
     if (closer) return { start, children: readChildren(closer), end: at };
     if (skip('"')) readText();
@@ -92,14 +111,17 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], keepsChildren: bo
   const readChildren = (closer: string): Outline["children"] => {
     const children = new Map<string | number, Outline>();
     if (skip(closer)) return children;
+    let hasIndexKey = false;
     do {
       const key = closer === "}" ? readKey(children) : undefined;
+      hasIndexKey ||= key !== undefined && isIndexKey(key.name);
       path.push(key?.name ?? children.size);
       const child = readValue();
       child.key = key;
       children.set(path.pop() as string | number, child);
     } while (skip(","));
     if (!skip(closer)) refuse(`"," or "${closer}"`);
+    if (hasIndexKey) orders.push({ path: [...path], keys: [...children.keys()] as string[] });
     return keepsChildren ? children : undefined;
   };
 

@@ -23,7 +23,7 @@ export interface Parsed {
   start: number;
   /** Where each key of its top mapping starts. */
   keyStart(key: string): number | undefined;
-  /** May read the text again, so that outlines need not be kept for files without fault. */
+  /** May read the text again, so that outlines need not be kept for files without an error. */
   outline(): Outline;
 }
 

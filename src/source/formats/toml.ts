@@ -1,9 +1,10 @@
 import { loadLibrary } from "../../base/lazy.ts";
 import type { DataPath, Mapping, TypedNumber } from "../../base/types.ts";
 import { setKey } from "../../base/values.ts";
-import { faultAt, type SourceText } from "../position.ts";
+import { noteKeyOrder } from "../../base/written.ts";
+import { invalidAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
-import { syntaxFault } from "./slips.ts";
+import { invalidSyntax } from "./stray-marks.ts";
 import { outlineToml } from "./toml-outline.ts";
 
 const WORDING: [RegExp, message: string, hint: string][] = [
@@ -21,7 +22,7 @@ export function parseToml(source: SourceText): Parsed[] {
   const typedNumbers: TypedNumber[] = [];
   // The library keeps no trace of how a number or date was typed, so that is read from the text.
   const restore = (value: unknown, node: Outline | undefined, path: DataPath): unknown => {
-    if (path.length > DEEPEST) throw faultAt(source, node?.start ?? 0, TOO_DEEP);
+    if (path.length > DEEPEST) throw invalidAt(source, node?.start ?? 0, TOO_DEEP);
     const typed = node ? source.text.slice(node.start, node.end) : "";
     if (value instanceof Date) return typed;
     if (typeof value === "number" && String(value) !== typed) typedNumbers.push({ path, text: typed });
@@ -31,6 +32,7 @@ export function parseToml(source: SourceText): Parsed[] {
     if (Array.isArray(value)) return value.map(inner);
     const table: Mapping = {};
     for (const [key, each] of Object.entries(value)) setKey(table, key, inner(each, key));
+    noteKeyOrder(table, [...(node?.children?.keys() ?? [])] as string[]);
     return table;
   };
   const data = restore(parsed, root, []);
@@ -52,11 +54,11 @@ function parse(source: SourceText): Mapping {
     const offset = Math.min(before + error.column - 1, source.text.length);
     const reason = /^Invalid TOML document: (.*)/.exec(error.message)?.[1] ?? error.message;
     const template = /(?<==\s*)\{\{/.exec(source.text.slice(before, offset + 2));
-    if (template) throw faultAt(source, before + template.index, "a template must be quoted", 'write "{{ ... }}"', 2);
+    if (template) throw invalidAt(source, before + template.index, "a template must be quoted", 'write "{{ ... }}"', 2);
     const isUnclosed = /control char/.test(reason) && source.text[offset] === "\n";
     if (isUnclosed)
-      throw syntaxFault(source, offset, "this quote is never closed", 'text of several lines goes in """');
+      throw invalidSyntax(source, offset, "this quote is never closed", 'text of several lines goes in """');
     const [, message = reason, hint] = WORDING.find(([pattern]) => pattern.test(reason)) ?? [];
-    throw syntaxFault(source, offset, message, hint);
+    throw invalidSyntax(source, offset, message, hint);
   }
 }

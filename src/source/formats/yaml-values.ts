@@ -3,9 +3,10 @@ import type { InvalidInput } from "../../base/errors.ts";
 import { loadLibrary } from "../../base/lazy.ts";
 import type { Mapping, TypedNumber } from "../../base/types.ts";
 import { exactInteger, isMapping, setKey } from "../../base/values.ts";
-import { faultAt, type SourceText } from "../position.ts";
+import { keysAsWritten, noteKeyOrder } from "../../base/written.ts";
+import { invalidAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Outline, type Range, TOO_DEEP } from "./outline.ts";
-import { slipIn } from "./slips.ts";
+import { strayMarkIn } from "./stray-marks.ts";
 
 export const QUOTE_TEMPLATE = [
   "a template must be quoted here, or YAML reads its braces",
@@ -13,7 +14,8 @@ export const QUOTE_TEMPLATE = [
 ] as const;
 
 const MOST_ALIASED_VALUES = 1_000_000;
-const SLIP = /^(?:[“‘„].*[”’“]$|[“‘„][^”’“]*$|[\u00a0\u2007\u202f\u3000\u200b\u2060\ufeff])|:\u00a0|[\u00a0\u200b]$/s;
+const STRAY_MARK =
+  /^(?:[“‘„].*[”’“]$|[“‘„][^”’“]*$|[\u00a0\u2007\u202f\u3000\u200b\u2060\ufeff])|:\u00a0|[\u00a0\u200b]$/s;
 const WRONG_DASH = /^[–—•] /;
 
 interface Value {
@@ -25,17 +27,17 @@ interface Value {
   depth: number;
 }
 
-/** Turns one document's syntax tree into data. Faults that leave the rest readable are added to `faults`. */
+/** Turns one document's syntax tree into data. Errors that leave the rest readable are added to `errors`. */
 export class YamlReader {
   readonly #yaml = loadLibrary<typeof import("yaml")>("yaml");
   readonly #source: SourceText;
-  readonly #faults: InvalidInput[];
+  readonly #errors: InvalidInput[];
   readonly #anchors = new Map<string, Value>();
   #aliased = 0;
 
-  constructor(source: SourceText, faults: InvalidInput[]) {
+  constructor(source: SourceText, errors: InvalidInput[]) {
     this.#source = source;
-    this.#faults = faults;
+    this.#errors = errors;
   }
 
   read(node: ParsedNode | null, emptyAt = 0): Value {
@@ -46,14 +48,14 @@ export class YamlReader {
     if (this.#yaml.isScalar(node)) this.#scalar(node, value);
     else if (this.#yaml.isSeq(node)) this.#list(node, value);
     else this.#mapping(node, value);
-    if (value.depth > DEEPEST) throw faultAt(this.#source, range.start, TOO_DEEP);
+    if (value.depth > DEEPEST) throw invalidAt(this.#source, range.start, TOO_DEEP);
     if (node.anchor) this.#anchors.set(node.anchor, value);
     return value;
   }
 
   #refuse({ start, end }: Range, message: string, hint?: string): undefined {
-    // Finding a line costs a pass over the text, so a file with thousands of faults shows its first ones.
-    if (this.#faults.length < 50) this.#faults.push(faultAt(this.#source, start, message, hint, end - start));
+    // A file with thousands of errors shows its first ones.
+    if (this.#errors.length < 50) this.#errors.push(invalidAt(this.#source, start, message, hint, end - start));
   }
 
   #alias(name: string, range: Range): Value | undefined {
@@ -63,7 +65,7 @@ export class YamlReader {
     // Long text counts too, since it is written out wherever the value is.
     this.#aliased += anchored.size;
     if (this.#aliased <= MOST_ALIASED_VALUES) return anchored;
-    throw faultAt(
+    throw invalidAt(
       this.#source,
       range.start,
       "aliases expand to more than 1,000,000 values",
@@ -80,17 +82,21 @@ export class YamlReader {
     if (node.type !== "PLAIN") return;
     if (typeof node.value === "string") this.#checkPlainText(typed, value.outline);
     else if (isInteger || typeof node.value === "number") {
-      if (/^[+-]?0\d/.test(typed))
+      const hasLeadingZero = /^[+-]?0\d/.test(typed);
+      const isTooLarge = !isInteger && /\d/.test(typed) && !Number.isFinite(node.value);
+      if (this.#source.isForeign && (hasLeadingZero || isTooLarge)) value.data = typed;
+      else if (hasLeadingZero)
         this.#refuse(value.outline, `${typed} would lose its leading zero`, `quote it: "${typed}"`);
-      else if (!isInteger && /\d/.test(typed) && !Number.isFinite(node.value))
-        this.#refuse(value.outline, `${typed} is too large for a number`, `quote it: "${typed}"`);
+      else if (isTooLarge) this.#refuse(value.outline, `${typed} is too large for a number`, `quote it: "${typed}"`);
       else if (String(value.data) !== typed) value.typedNumbers.push({ path: [], text: typed });
     }
   }
 
   #checkPlainText(typed: string, { start, end }: Range, isSuspect = false): void {
-    const slip = (isSuspect || SLIP.test(typed)) && this.#faults.length < 50 && slipIn(this.#source, start, end);
-    if (slip) this.#faults.push(slip);
+    if (this.#source.isForeign) return;
+    const mark =
+      (isSuspect || STRAY_MARK.test(typed)) && this.#errors.length < 50 && strayMarkIn(this.#source, start, end);
+    if (mark) this.#errors.push(mark);
   }
 
   #adopt(parent: Value, key: string | number, child: Value, keyRange?: Range): void {
@@ -125,13 +131,14 @@ export class YamlReader {
           this.#refuse(keyRange, "<< takes a mapping, or a list of them");
         continue;
       }
-      if (Object.hasOwn(data, key))
+      if (Object.hasOwn(data, key) && !this.#source.isForeign)
         this.#refuse(keyRange, `duplicate key "${key}"`, "keep one; a new list item starts with -");
       const child = this.read(pair.value, keyRange.end);
       setKey(data, key, child.data);
       this.#adopt(value, key, child, keyRange);
     }
     for (const from of merged) if (isMapping(from.data)) this.#merge(from, value);
+    noteKeyOrder(data, [...value.outline.children.keys()] as string[]);
   }
 
   #key(node: ParsedNode, range: Range, mapping: Range): string | undefined {
@@ -148,7 +155,7 @@ export class YamlReader {
   /** Keys that are already there win, so the mapping's own come first, then each merged one's in order. */
   #merge(from: Value, into: Value): void {
     const data = into.data as Mapping;
-    const added = new Set(Object.keys(from.data as Mapping).filter((key) => !Object.hasOwn(data, key)));
+    const added = new Set(keysAsWritten(from.data as Mapping).filter((key) => !Object.hasOwn(data, key)));
     for (const key of added) {
       setKey(data, key, (from.data as Mapping)[key]);
       into.outline.children?.set(key, from.outline.children?.get(key) as Outline);

@@ -1,9 +1,9 @@
 import type { Document, YAMLError } from "yaml";
 import { InvalidInput } from "../../base/errors.ts";
 import { loadLibrary } from "../../base/lazy.ts";
-import { faultAt, type SourceText } from "../position.ts";
-import { DEEPEST, type Parsed, TOO_DEEP } from "./outline.ts";
-import { syntaxFault } from "./slips.ts";
+import { invalidAt, type SourceText } from "../position.ts";
+import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
+import { invalidSyntax } from "./stray-marks.ts";
 import { readQuickly } from "./yaml-quick.ts";
 import { QUOTE_TEMPLATE, YamlReader } from "./yaml-values.ts";
 
@@ -21,12 +21,13 @@ const WORDING: Partial<Record<YAMLError["code"], [message: string, hint: string]
 
 /** Every document that holds something. Throws `InvalidInput`. */
 export function parseYaml(source: SourceText): Parsed[] {
+  const outlineOf = outliner(source);
   const parsed = readQuickly(source.text)?.map(({ data, keyStarts }, index) => ({
     data,
     typedNumbers: [],
     start: keyStarts.values().next().value as number,
     keyStart: (key: string) => keyStarts.get(key),
-    outline: outliner(source, index),
+    outline: outlineOf(index),
   }));
   return parsed ?? parseWithLibrary(source);
 }
@@ -34,31 +35,35 @@ export function parseYaml(source: SourceText): Parsed[] {
 export function parseWithLibrary(source: SourceText): Parsed[] {
   const documents = compose(source).filter(({ contents, errors, warnings }) => {
     // Later errors mostly follow from the first.
-    const fault = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-    if (fault) throw worded(source, fault);
+    const first = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED" && !source.isForeign);
+    if (first) throw worded(source, first);
     return contents !== null && contents.range[0] < contents.range[1];
   });
-  const faults: InvalidInput[] = [];
+  const outlineOf = outliner(source);
+  const errors: InvalidInput[] = [];
   const parsed = documents.map(({ contents }, index): Parsed => {
-    const { data, typedNumbers, outline } = new YamlReader(source, faults).read(contents);
+    const { data, typedNumbers, outline } = new YamlReader(source, errors).read(contents);
     const keyStarts = new Map([...(outline.children ?? [])].map(([key, child]) => [key, child.key?.start]));
     return {
       data,
       typedNumbers,
       start: outline.start,
       keyStart: (key) => keyStarts.get(key),
-      outline: outliner(source, index),
+      outline: outlineOf(index),
     };
   });
-  if (faults.length > 0) throw new InvalidInput(faults.flatMap(({ diagnostics }) => diagnostics));
+  if (errors.length > 0) throw new InvalidInput(errors.flatMap(({ diagnostics }) => diagnostics));
   return parsed;
 }
 
-/** Made apart from any parse, so that it keeps no syntax tree alive. */
-function outliner(source: SourceText, index: number): Parsed["outline"] {
-  return () => {
-    const filled = compose(source).filter(({ contents }) => contents !== null && contents.range[0] < contents.range[1]);
-    return new YamlReader(source, []).read(filled[index]?.contents ?? null).outline;
+/** Made apart from any parse, so that it keeps no syntax tree alive. One more parse serves all the file's documents. */
+function outliner(source: SourceText): (index: number) => Parsed["outline"] {
+  let outlines: Outline[] | undefined;
+  return (index) => () => {
+    outlines ??= compose(source)
+      .filter(({ contents }) => contents !== null && contents.range[0] < contents.range[1])
+      .map(({ contents }) => new YamlReader(source, []).read(contents).outline);
+    return outlines[index] ?? { start: 0, end: 0 };
   };
 }
 
@@ -69,7 +74,7 @@ function compose(source: SourceText): Document.Parsed[] {
     for (const lexeme of new Lexer().lex(source.text)) {
       yield* parser.next(lexeme);
       // The composer is recursive, so depth is refused while the text is still being read.
-      if (parser.stack.length > DEEPEST + 10) throw faultAt(source, parser.offset - 1, TOO_DEEP);
+      if (parser.stack.length > DEEPEST + 10) throw invalidAt(source, parser.offset - 1, TOO_DEEP);
     }
     yield* parser.end();
   }
@@ -81,12 +86,12 @@ function worded(source: SourceText, { code, message, pos: [offset] }: YAMLError)
   const start = offset === 0 ? 0 : source.text.lastIndexOf("\n", offset - 1) + 1;
   const line = source.text.slice(start, offset + 200).split("\n", 1)[0] as string;
   const template = /(?<=(?:^|[:-] |[[,])\s*)\{[{%]|(?<=: +[{[][^"']*)\{\{/.exec(line);
-  if (template && code !== "TAB_AS_INDENT") return faultAt(source, start + template.index, ...QUOTE_TEMPLATE, 2);
+  if (template && code !== "TAB_AS_INDENT") return invalidAt(source, start + template.index, ...QUOTE_TEMPLATE, 2);
   const isTabbed = /^ *\t/.test(line);
   const [plain, hint] = WORDING[isTabbed ? "TAB_AS_INDENT" : code] ?? [
     message.replace(/^\w(?=[a-z])/, (letter) => letter.toLowerCase()),
   ];
-  return syntaxFault(
+  return invalidSyntax(
     source,
     isTabbed ? start + line.indexOf("\t") : Math.min(offset, source.text.trimEnd().length),
     plain as string,

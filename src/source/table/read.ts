@@ -1,30 +1,41 @@
 import { counted } from "../../base/counted.ts";
-import { InvalidInput, ScenarioMistake } from "../../base/errors.ts";
+import { InvalidInput, ScenarioMistake, type Warning } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import type { SourceDocument } from "../../base/types.ts";
+import type { Position, SourceDocument } from "../../base/types.ts";
 import type { Outline } from "../formats/outline.ts";
-import { faultAt, type SourceText } from "../position.ts";
+import { invalidAt, positionAt, type SourceText } from "../position.ts";
 import { documentsOf } from "../read.ts";
 import { readText } from "../text.ts";
 import { type ColumnType, cellReader } from "./cells.ts";
-import { type Grid, type GridRow, readGrid } from "./grid.ts";
+import { type Grid, type GridOptions, readGrid } from "./grid.ts";
+import type { GridRow } from "./rows.ts";
 
-const MOST_FAULTS = 20;
+const MOST_ERRORS = 20;
 
 interface Column {
   name: string;
   index: number;
 }
 
+export interface TableOptions extends GridOptions {
+  types?: Readonly<Record<string, ColumnType>>;
+}
+
+export interface Table {
+  document: SourceDocument;
+  /** Of lines that were left out though they may be rows. */
+  warnings: { position: Position; warning: Warning }[];
+}
+
 /** A CSV or TSV file as a list of mappings. Throws `InvalidInput`. */
-export function readTable(file: string, types: Readonly<Record<string, ColumnType>>): SourceDocument {
+export function readTable(file: string, { types = {}, ...options }: TableOptions): Table {
   const source = readText(file, { legacy: true });
-  const grid = readGrid(source);
-  const faults: InvalidInput[] = [];
+  const grid = readGrid(source, options);
+  const errors: InvalidInput[] = [];
   const refuse = (row: GridRow, index: number | undefined, message: string, hint?: string): undefined => {
     const { start, end } =
       index === undefined ? { start: row.start, end: source.text.length } : cellRange(source, row, index);
-    if (faults.length < MOST_FAULTS) faults.push(faultAt(source, start, message, hint, end - start));
+    if (errors.length < MOST_ERRORS) errors.push(invalidAt(source, start, message, hint, end - start));
   };
   const columns = columnsOf(grid, refuse);
   const names = columns.map(({ name }) => name);
@@ -35,7 +46,8 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
     const cells = grid.rows.map((row) => row.cells[index] ?? "");
     const read = cellReader(Object.hasOwn(types, name) ? (types[name] as ColumnType) : "string", cells, grid.delimiter);
     // In "a, b" typed by hand, the space belongs to the comma.
-    const isSpaced = [grid.header.cells[index] as string, ...cells].every((cell) => /^( |$)/.test(cell));
+    const isSpaced =
+      grid.header.raw !== "" && [grid.header.cells[index] as string, ...cells].every((cell) => /^( |$)/.test(cell));
     return (row: GridRow): [string, unknown] => {
       const cell = row.cells[index] as string;
       try {
@@ -54,10 +66,12 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
       row,
       undefined,
       `this row has ${counted(used, "cell")} for ${counted(width, "column")}`,
-      used > width ? "quote a cell that holds the delimiter" : undefined,
+      used > width
+        ? "quote a cell that holds the delimiter"
+        : "if the file is misread, give params a delimiter or a header",
     );
   });
-  if (faults.length > 0) throw new InvalidInput(faults.flatMap(({ diagnostics }) => diagnostics));
+  if (errors.length > 0) throw new InvalidInput(errors.flatMap(({ diagnostics }) => diagnostics));
   const parsed = {
     data,
     typedNumbers: [],
@@ -65,7 +79,26 @@ export function readTable(file: string, types: Readonly<Record<string, ColumnTyp
     keyStart: () => undefined,
     outline: () => outlineOf(source, grid, columns),
   };
-  return documentsOf(source, [parsed])[0] as SourceDocument;
+  return { document: documentsOf(source, [parsed])[0] as SourceDocument, warnings: warningsOf(source, grid) };
+}
+
+function warningsOf(source: SourceText, { header, above, empty }: Grid): Table["warnings"] {
+  const warn = (rows: GridRow[], reason: string, hint: string): Table["warnings"] => {
+    const [first] = rows;
+    if (!first) return [];
+    const subject = rows.length === 1 ? "this line is" : `this line and ${rows.length - 1} more are`;
+    const warning = { rule: "skipped-row", message: `${subject} left out, ${reason}`, hint };
+    return [{ position: positionAt(source, first.start, first.raw.length), warning }];
+  };
+  const line = above.length > 0 ? positionAt(source, header.start).line : 1;
+  return [
+    ...warn(
+      above,
+      `since line ${line} is taken as the header`,
+      `say where it is: params: {file: ..., header: ${line}}`,
+    ),
+    ...warn(empty, "having no values", 'for a row of empty text, write "" in a cell'),
+  ];
 }
 
 function columnsOf(
