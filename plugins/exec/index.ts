@@ -1,5 +1,5 @@
-import { definePlugin, flag, sizeSchema, table } from "runsheet/kit";
-import { checkCommand, commandFields } from "runsheet/kit/process";
+import { definePlugin, flag, sizeSchema, table, text } from "runsheet/kit";
+import { checkCommand, commandFields, commandThatMayFailUnseen } from "runsheet/kit/process";
 import type { ExecArgs, ExecOptions } from "./run.ts";
 
 const options = { max_output: sizeSchema("The most that a command may write. Default: 64MB.") };
@@ -20,7 +20,22 @@ export default definePlugin<ExecOptions>({
       parts: ["shell"],
       asTyped: ["command", "env", "stdin"],
       checks: true,
-      check: checkCommand,
+      result: table({
+        code: { type: "integer", description: "The exit code." },
+        stdout: text("What it wrote to standard output."),
+        stderr: text("What it wrote to standard error."),
+      }),
+      check(args: ExecArgs, context) {
+        checkCommand(args, context);
+        const command = args.check !== false && typeof args.shell === "string" && commandThatMayFailUnseen(args.shell);
+        if (!command) return;
+        context.warn({
+          rule: "shell-ignores-failure",
+          message: `the script would go on, and pass, if this failed: ${command}`,
+          hint: "start it with set -e, or join its commands with &&",
+          path: ["shell"],
+        });
+      },
       run: async (args: ExecArgs, step) => (await import("./run.ts")).exec(args, step),
     },
   },

@@ -32,8 +32,9 @@ export async function exec(
     child[name].on("data", (chunk: Buffer) => {
       if (size > limit) return;
       size += chunk.length;
+      if (chunks[name].length === 0) step.detail(name, () => read(name));
       if (size > limit) kill();
-      else if (chunks[name].push(chunk) === 1) step.detail(name, () => read(name));
+      else chunks[name].push(chunk);
     });
   }
   const closed = once(child, "close");

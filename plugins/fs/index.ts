@@ -107,6 +107,13 @@ export default definePlugin({
       description: "Gives {exists, type, size, mode, modified}, or only {exists: false}.",
       shorthand: "path",
       schema: table({ path }, ["path"]),
+      result: table({
+        exists: flag("Whether there is anything at the path."),
+        type: { enum: ["file", "directory", "other"] },
+        size: { type: "integer", description: "In bytes." },
+        mode: text("The permissions, in octal."),
+        modified: text("An ISO 8601 timestamp."),
+      }),
       run: (args: { path: string }, step) => onFile("look at", step.resolvePath(args.path), stat),
     },
   },

@@ -44,6 +44,10 @@ export default definePlugin({
         ready,
         stop_timeout: duration("How long it has between SIGTERM and SIGKILL. Default: 5s."),
       }),
+      result: table({
+        pid: { type: "integer", description: "Its process id." },
+        match: { type: "object", description: "The named groups of ready.log." },
+      }),
       parts: ["shell"],
       asTyped: ["command", "env"],
       check(args: StartArgs, context) {

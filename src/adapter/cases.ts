@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
-import { after, describe, type TestContext, test } from "node:test";
+import { after, beforeEach, describe, type TestContext, test } from "node:test";
 import { compileFunction } from "node:vm";
 import { plain } from "../base/colors.ts";
+import { fingerprint } from "../base/random.ts";
 import type { Position } from "../base/types.ts";
 import type { Case } from "../plan/types.ts";
 import type { CaseResult } from "../plugin/results.ts";
@@ -9,18 +10,30 @@ import { firstFailure, formatCaseFailure } from "../report/text/failure.ts";
 import { oneLine } from "../report/text/layout.ts";
 import { remarksOf } from "../report/text/steps.ts";
 import type { Run } from "../run/run.ts";
+import { isNarrowedByNode } from "./narrowing.ts";
+import { isNodeRerunning, nodeTimeoutMs } from "./node-flags.ts";
 import type { Reporting } from "./reporting.ts";
 
 type Location = Pick<Position, "file" | "line"> & Partial<Position>;
 type Registrar = (title: string, body: (context: TestContext) => unknown) => void;
 
+// Node's timeout would report a case as over while it still runs and before its cleanup, so the case keeps the limit itself.
+const NO_TIMEOUT = { timeout: 2 ** 31 - 1 };
+
 /** node:test takes a test's location from its caller, so the caller is compiled as if it stood at the user's line. */
-function registrarAt({ file, line }: Location): Registrar {
-  const call = compileFunction("test(title, body)", ["test", "title", "body"], {
+function registrarAt({ file, line }: Location, columnOffset = 0): Registrar {
+  const call = compileFunction("test(title, options, body)", ["test", "title", "options", "body"], {
     filename: resolve(file),
     lineOffset: line - 1,
+    columnOffset,
   });
-  return (title, body) => call(test, title, body);
+  const options = nodeTimeoutMs() ? NO_TIMEOUT : undefined;
+  return (title, body) => call(test, title, options, body);
+}
+
+/** `--test-rerun-failures` knows a test by its location alone, so each case gets a column that stands for its id. */
+function columnFor({ info }: Case): number {
+  return Number.parseInt(fingerprint(info.id).slice(-7), 16);
 }
 
 /** Runsheet's own frames would tell the user nothing, so the one frame is the place in their file. */
@@ -51,33 +64,45 @@ function tellNode(result: CaseResult, fails: boolean, context: TestContext): voi
   context.diagnostic(text);
 }
 
-/** `finish` is told how many cases node:test started, and gives the text of whatever failed outside them. */
+/** `finish` is told whether node:test started no test at all, and gives the text of whatever failed outside the cases. */
 export function registerCases(
   cases: readonly Case[],
   run: Run,
   reporting: Reporting,
   concurrency: number,
-  finish: (started: number) => Promise<string | undefined>,
+  finish: (isEmpty: boolean) => Promise<string | undefined>,
 ): void {
-  let started = 0;
+  const [limit, isRerunning] = [nodeTimeoutMs(), isNodeRerunning()];
+  const hookOptions = limit ? NO_TIMEOUT : undefined;
+  let isEmpty = true;
+  // Node's filter may be meant for an ordinary test in the same file. A replayed test is none that ran.
+  if (isNarrowedByNode() && !isRerunning)
+    beforeEach(() => {
+      isEmpty = false;
+    });
   // A hook of the root runs even when a name pattern leaves out the last case, or all of them.
   after(async () => {
-    const complaint = await finish(started);
+    const complaint = await finish(isEmpty);
     if (complaint) throw errorAt(complaint, undefined);
-  });
+  }, hookOptions);
   const registerAll = (): void => {
     let [scenario, registrar] = [undefined as unknown, test as Registrar];
     for (const each of cases) {
-      if (each.scenario !== scenario) [scenario, registrar] = [each.scenario, registrarAt(each.info)];
+      if (isRerunning) registrar = registrarAt(each.info, columnFor(each));
+      else if (each.scenario !== scenario) [scenario, registrar] = [each.scenario, registrarAt(each.info)];
       registrar(each.info.title, async (context) => {
-        started++;
-        const result = await run.runCase(each, reporting.caseStarted);
+        isEmpty = false;
+        const limited = limit && !(each.timeoutMs > 0 && each.timeoutMs < limit) ? { ...each, timeoutMs: limit } : each;
+        const result = await run.runCase(limited, reporting.caseStarted);
         reporting.caseEnded(result);
+        // Node would remember a skip as a pass, and never run the case.
+        if (isRerunning && result.status === "skipped" && each.skipReason === undefined)
+          throw errorAt(`not run: ${result.skipReason}`, result);
         tellNode(result, run.fails(result), context);
       });
     }
   };
   if (cases.length === 0) registerVerdict("this shard has no cases", undefined);
   else if (concurrency === 1) registerAll();
-  else describe("scenarios", { concurrency }, registerAll);
+  else describe("scenarios", { concurrency, ...hookOptions }, registerAll);
 }

@@ -1,21 +1,18 @@
 import { ActionError, type InvalidInput } from "../base/errors.ts";
 import { NOTHING_TO_RUN, planRun } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
-
-function nodeFlags(): string[] {
-  return [...process.execArgv, ...(process.env.NODE_OPTIONS?.split(" ") ?? [])];
-}
+import { hasNodeFlag, isNodeRerunning, nodeFlagValues } from "./node-flags.ts";
+import { namesOfOtherTests } from "./other-tests.ts";
 
 /** Whether node:test will leave out cases by itself. */
 export function isNarrowedByNode(): boolean {
-  return nodeFlags().some((flag) => /^--test-(name-pattern|skip-pattern|only)(=|$)/.test(flag));
+  return ["--test-name-pattern", "--test-skip-pattern", "--test-only"].some(hasNodeFlag) || isNodeRerunning();
 }
 
 function namePatterns(): RegExp[] {
-  return nodeFlags().flatMap((flag, index, all) => {
-    const source = flag === "--test-name-pattern" ? all[index + 1] : /^--test-name-pattern=(.*)/s.exec(flag)?.[1];
-    const [, literal, letters] = /^\/(.*)\/([a-z]*)$/s.exec(source ?? "") ?? [];
-    return source === undefined ? [] : new RegExp(literal ?? source, letters);
+  return nodeFlagValues("--test-name-pattern").map((source) => {
+    const [, literal, letters] = /^\/(.*)\/([a-z]*)$/s.exec(source) ?? [];
+    return new RegExp(literal ?? source, letters);
   });
 }
 
@@ -32,11 +29,17 @@ export async function isLeftToOtherFiles(project: Project, { diagnostics }: Inva
   return message.startsWith(NOTHING_TO_RUN) && (await titlesInProject(project)).length > 0;
 }
 
-/** The error for a run in which node:test started no case, unless another file's process has some to start. */
+/** The error for a run in which node:test started no case, unless another file's process has something to start. */
 export async function nothingRan(project: Project, isOneFile: boolean): Promise<Error | undefined> {
   const patterns = namePatterns();
-  if (isOneFile && (await titlesInProject(project)).some((title) => patterns.some((pattern) => pattern.test(title))))
+  const isPicked = (name: string | undefined): boolean =>
+    name === undefined || patterns.length === 0 || patterns.some((pattern) => pattern.test(name));
+  if (isOneFile && (patterns.length > 0 || isNodeRerunning()) && (await titlesInProject(project)).some(isPicked))
     return undefined;
+  const others = namesOfOtherTests();
+  // Node also tries a pattern on a test's name with those of its suites in front.
+  const inSuites = others.flatMap((suite, at) => others.slice(at + 1, at + 200).map((name) => `${suite} ${name}`));
+  if (others.some(isPicked) || inSuites.some(isPicked)) return undefined;
   return new ActionError(`${NOTHING_TO_RUN}: Node's own filters left out every case`, {
     code: "NOTHING_TO_RUN",
     hint: "check --test-name-pattern and --test-only",

@@ -8,7 +8,6 @@ import type { Plan } from "../plan/types.ts";
 import { createOutput } from "../report/output.ts";
 import { Run } from "../run/run.ts";
 import { registerCases, registerVerdict } from "./cases.ts";
-import { limitHeapGrowth } from "./heap.ts";
 import { Lifetime } from "./lifetime.ts";
 import { isLeftToOtherFiles, isNarrowedByNode, nothingRan } from "./narrowing.ts";
 import type { RegisterOptions } from "./options.ts";
@@ -70,12 +69,11 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
   }
 
   const loaded = project;
-  limitHeapGrowth(plan.cases.length);
   const run = new Run(project, { ...plan, notices: [...plan.notices, ...reporting.notices] }, reporting.wantsDetails);
   reporting.start(run.info);
   lifetime.begin(run, () =>
-    registerCases(plan.cases, run, reporting, loaded.flags.values.concurrency, async (started) => {
-      const error = plan.cases.length > 0 && started === 0 ? await nothingRan(loaded, file !== undefined) : undefined;
+    registerCases(plan.cases, run, reporting, loaded.flags.values.concurrency, async (isEmpty) => {
+      const error = plan.cases.length > 0 && isEmpty ? await nothingRan(loaded, file !== undefined) : undefined;
       if (error) run.fail(error);
       await run.finish();
       return lifetime.finished();

@@ -1,3 +1,4 @@
-// The entry point `runsheet/kit/process`.
-export { launch } from "./launch.ts";
+// The entry point `runsheet/kit/process`: starting a program as `exec` does.
+export { type Launched, launch } from "./launch.ts";
 export { type CommandArgs, checkCommand, commandFields } from "./schemas.ts";
+export { commandThatMayFailUnseen } from "./shell.ts";

@@ -1,0 +1,84 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { expectRun } from "../support/expect.ts";
+import { project, WAYS } from "../support/project.ts";
+import { runScenarios } from "../support/scenarios.ts";
+import { sendJson, serve } from "../support/server.ts";
+
+const CHECK = "{value: 1, expect: 1}";
+const STATUS = "unchecked-status";
+
+test("what a run finds suspicious is a warning, and fails a strict run", async (t) => {
+  const { url } = await serve(t, (request, response) =>
+    sendJson(response, { error: "no" }, Number(request.url.slice(1))),
+  );
+  const table = [
+    [`{http.get: /404}, ${CHECK}`, STATUS],
+    [`{http.get: /404, as: r}, {log: "{{ r.status }}"}, ${CHECK}`, STATUS],
+    ["{http.get: /401, expect: {body: {password: {$exists: false}}}}", STATUS],
+    ["{http.get: /401, as: r}, {assert: r.body.password is not defined}", STATUS],
+    [`{http.get: /500}, {http.get: /200, expect: {status: 200}}`, STATUS],
+    [`{within: rest.api, steps: ['GET "/404"']}, ${CHECK}`, STATUS],
+    [`{within: rest.api, steps: [{do: 'GET "/404"', steps: [expect no field "id"]}]}`, STATUS],
+    [`{http.get: "/{{ item }}", for_each: [200, 404]}, ${CHECK}`, STATUS],
+    ["{value: 1, expect: 1, defer: [{http.delete: /500}]}", STATUS],
+    ["{value: 1, expect: 1, defer: [{http.delete: /404}]}", ""],
+    [`{http.get: /399}, ${CHECK}`, ""],
+    ["{http.get: /404}, {expect: {status: 404}}", ""],
+    ["{http.get: /404, expect: {status: {$not: 200}}}", ""],
+    ["{http.get: /404, expect: {body: {error: 'no'}}}", ""],
+    ["{http.get: /404, as: r}, {assert: r.status == 404}", ""],
+    ["{http.get: /404, as: r}, {value: '{{ r.body.error }}', as: e}, {assert: e == 'no'}", ""],
+    [`{http.get: /404, as: r}, {log: a, skip_if: r.status == 404}, ${CHECK}`, ""],
+    [`{within: rest.api, steps: [{do: 'GET "/404"', steps: [expect status 404]}]}`, ""],
+    [`{within: rest.api, steps: [{do: 'GET "/404"', steps: [expect field "error" to be "no"]}]}`, ""],
+    [`{http.get: "/{{ item }}", for_each: [400, 404], expect: {status: "{{ item }}"}}`, ""],
+    [`{http.get: "/{{ item }}", for_each: [400, 404]}, {expect: [{status: 400}, {status: 404}]}`, ""],
+    ["{steps: [{http.get: /503}, {value: 1, expect: 2}], catch: e}", ""],
+    [`{http.get: /404, allow: ${STATUS}}, ${CHECK}`, ""],
+    [`{within: rest.api, allow: [${STATUS}], steps: ['GET "/404"']}, ${CHECK}`, ""],
+    ["{value: 1, expect: 1, skip_if: 'true'}", "no-checks"],
+    ["{assert: item > 0, for_each: '{{ [] }}'}", "no-checks"],
+    ["{assert: 'false', while: 'false'}, {value: 1, defer: [{assert: 'true'}]}", "no-checks"],
+    [`{assert: item > 0, for_each: '{{ [] }}'}, ${CHECK}`, ""],
+    ["{exec: [no-such-program], expect_error: {}}", "loose-expected-error"],
+    ["{exec: {shell: no-such-program}, expect_error: {code: COMMAND_FAILED}}", "loose-expected-error"],
+    ["{exec: [no-such-program], expect_error: {code: COMMAND_NOT_FOUND}}", ""],
+    ["{exec: {shell: exit 127}, expect_error: {exit_code: 127}}", ""],
+    ["{exec: {shell: exit 1}, expect_error: {}}", ""],
+  ];
+  const scenarios = table.map(([steps], index) => `scenario: c${index}\nsteps: [${steps}]\n`).join("---\n");
+  const [lenient, strict] = await Promise.all([[], ["--strict"]].map((args) => runScenarios(scenarios, { url, args })));
+  const seen = (read) => table.map(([steps], index) => [steps, read(`c${index}`).join()]);
+  assert.deepEqual(
+    seen((title) => (lenient.attempt(title).warnings ?? []).map(({ rule }) => rule)),
+    table,
+  );
+  assert.deepEqual(
+    seen((title) => strict.attempt(title).failures.map(({ code }) => code)),
+    table,
+  );
+  assert.deepEqual([lenient.code, strict.code], [0, 1]);
+  assert.equal(lenient.attempt("c5").warnings[0].position.file, "scenarios/a.yaml");
+});
+
+test("a warning from a run context or a global cleanup is the run's", async (t) => {
+  const { url } = await serve(t, (_request, response) => sendJson(response, {}, 500));
+  const app = project({
+    "scenarios/a.yaml": `
+      context: seeded
+      scope: run
+      steps: [{ http.post: "${url}" }]
+      ---
+      scenario: a
+      steps:
+        - use: seeded
+        - { value: 1, expect: 1, defer_global: [{ http.delete: "${url}" }] }
+      `,
+  });
+  for (const begin of Object.values(WAYS)) {
+    expectRun(await begin(app).done, 0, "scenarios/a.yaml:3:", "scenarios/a.yaml:8:");
+    expectRun(await begin(app, ["--strict"]).done, 1, "scenarios/a.yaml:3:", "scenarios/a.yaml:8:");
+  }
+  expectRun(await app.run(["--strict", "--allow", STATUS]), 0);
+});
