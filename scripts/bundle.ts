@@ -40,6 +40,7 @@ export async function writeBundle(): Promise<void> {
   const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
   writeFileSync(BUNDLE, readFileSync(BUNDLE, "utf8").replace(/[\x80-\uffff]/g, escaped));
   await build({ ...common, entryPoints: ["plugins/process/flush-coverage.ts"], outfile: "dist/flush-coverage.cjs" });
+  await build({ ...common, entryPoints: ["plugins/sql/sqlite-process.ts"], outfile: "dist/sqlite-process.cjs" });
 
   for (const [name, file] of Object.entries(LIBRARIES))
     writeEntry(name, `export const { ${Object.keys(await import(`../${file}`)).join(", ")} } = load["${name}"]();`);

@@ -1,4 +1,5 @@
 // Holds one SQLite connection. libsql blocks its thread until a query ends, and only a process can be stopped meanwhile.
+import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import type Libsql from "libsql";
 
@@ -29,13 +30,24 @@ function execute(database: Libsql.Database, { text, values }: SqliteRequest): Sq
   return { columns, rows: statement.raw(true).all(values) as unknown[][], changed: 0 };
 }
 
-function serve(library: string, file: string): void {
+/** As for any optional package, the project is asked first. */
+function loadDriver(root: string): typeof Libsql {
+  const require = createRequire(__filename);
+  return require(require.resolve("libsql", { paths: [root, __dirname] }));
+}
+
+function serve(root: string, file: string): void {
   let database: Libsql.Database | undefined;
+  const identity = (): bigint | undefined => statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
+  let opened: bigint | undefined;
   process.on("message", (request: SqliteRequest) => {
     try {
-      if (!database) {
-        const Database = createRequire(library)(library) as typeof Libsql;
+      // A file that was deleted and made again is another database.
+      if (!database || (request.text !== undefined && identity() !== opened)) {
+        database?.close();
+        const Database = loadDriver(root);
         database = new Database(file);
+        opened = identity();
         // The step's own timeout ends the wait.
         database.exec(`pragma busy_timeout = ${LONGEST_WAIT_FOR_A_LOCK}`);
       }
