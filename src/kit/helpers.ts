@@ -15,6 +15,7 @@ export * from "../base/values.ts";
 export * from "../base/version.ts";
 export * from "../base/write.ts";
 export * from "../base/written.ts";
+export * from "../match/models/index.ts";
 export { compilePattern } from "../match/pattern.ts";
 export { describeProblem } from "../match/schema/describe.ts";
 export { formatSection } from "../report/text/summary.ts";
