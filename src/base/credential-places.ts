@@ -4,8 +4,10 @@ import { isCredentialHeader, isCredentialName, isCredentialQuery, isOpaque } fro
 /** Is given a credential as it is written and as it reads, and gives what to write in its place. */
 export type Hide = (written: string, value: string, isNumber?: boolean) => string;
 
-const JSON_TOKEN = /("[^"\\\n]*(?:\\.[^"\\\n]*)*")(\s*:)?|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|[{}[\],]/g;
-const USERINFO = /(:\/\/[^\s/:?#"'<>]{0,200}:)([^\s/?#"<>]{1,2000})(?=@)/g;
+// Text that was cut short may lack its closing quote. A key counts only when a value follows it.
+const JSON_TOKEN =
+  /("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)(\s*:(?=\s*["\d[{-]))?|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|\[redacted\]|[{}[\],]/g;
+const USERINFO = /(:\/\/[^\s/:?#"'<>]{0,200}:)([^\s/?#"<>]{1,2000})(?=@(?!host\b))/g;
 const PARAMETER = /(?<=^|[?&#;\s'"])([\w.%[\]-]{1,100})=([^\s&#;"'<>\\]+)/g;
 const ELEMENT = /(<(?:[\w.-]{1,50}:)?([\w.-]{1,100})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g;
 const HEADER_LINE = /(^[ \t]{0,40}|(?:-H|--header) ['"])([A-Za-z][\w-]{0,100})(: )([^\r\n]+)/gm;
@@ -37,11 +39,12 @@ export function replaceInHeader(name: string, value: string, hide: Hide): string
 }
 
 function textOf(literal: string): string {
-  if (!literal.includes("\\")) return literal.slice(1, -1);
+  const inner = literal.slice(1, literal.endsWith('"') ? -1 : undefined);
+  if (!inner.includes("\\")) return inner;
   try {
     return JSON.parse(literal) as string;
   } catch {
-    return literal.slice(1, -1);
+    return inner;
   }
 }
 
@@ -63,7 +66,7 @@ function replaceInJson(text: string, hide: Hide): string {
       lists.pop();
       if (token === "}") within.pop();
       name = lists.at(-1);
-    } else if (token !== ",") return replaceScalar(token, owner, within, hide);
+    } else if (token !== "," && token !== "[redacted]") return replaceScalar(token, owner, within, hide);
     return token;
   });
 }
@@ -84,6 +87,8 @@ function replaceScalar(token: string, name: string | undefined, within: readonly
 
 function replaceInHeaderLine(line: string, start: string, name: string, rest: string, hide: Hide): string {
   if (!isCredentialHeader(name) || !/-|^(authorization|cookie|apikey)$/i.test(name)) return line;
+  // A mismatch starts with a name too.
+  if (/^(expected|must) /.test(rest)) return line;
   const quote = /['"]$/.exec(start)?.[0];
   const end = quote ? rest.search(quote === "'" ? /'(?!\\'')(?<!'\\'|'\\'')/ : /(?<!\\)"/) : -1;
   if (end < 0) return `${start}${name}: ${replaceInHeader(name, rest, hide)}`;

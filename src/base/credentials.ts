@@ -27,7 +27,8 @@ const DEEPEST_DATA = 100;
 
 type Header = readonly [name: string, value: string];
 
-const isMasked = (value: string): boolean => /^(\[redacted\]|%5Bredacted%5D)/i.test(value);
+/** Hidden already, or no value at all but a template. */
+const isMasked = (value: string): boolean => /^(\[redacted\]|%5Bredacted%5D|redacted$|\*+$|"?\{\{)/i.test(value);
 const mask: Hide = (written, value, isNumber) => {
   if (isMasked(value)) return written;
   return isNumber ? JSON.stringify(REDACTED_NUMBER) : REDACTED;
@@ -46,15 +47,14 @@ export function maskHeaders(headers: readonly Header[]): [name: string, value: s
   ]);
 }
 
-function replaceInData(data: unknown, name: string, within: readonly string[], hide: Hide): unknown {
-  if (within.length > DEEPEST_DATA) return data;
-  if (Array.isArray(data)) {
-    // A list adds no name, but does count towards the depth.
-    return data.map((item) => replaceInData(item, name, Array.isArray(item) ? ["", ...within] : within, hide));
-  }
-  if (isMapping(data)) {
-    const inner = [...within, name];
-    return mapValues(data, (value, key) => replaceInData(value, key, inner, hide));
+/** `outer` holds the lists and mappings around the data, since what a plugin gives may contain itself. */
+function replaceInData(data: unknown, name: string, within: string[], hide: Hide, outer: unknown[] = []): unknown {
+  if (Array.isArray(data) || isMapping(data)) {
+    if (outer.length > DEEPEST_DATA || outer.includes(data)) return "…";
+    const around = [...outer, data];
+    if (Array.isArray(data)) return data.map((item) => replaceInData(item, name, within, hide, around));
+    const names = [...within, name];
+    return mapValues(data, (value, key) => replaceInData(value, key, names, hide, around));
   }
   if (typeof data !== "string" && typeof data !== "number" && typeof data !== "bigint") return data;
   const value = String(data);

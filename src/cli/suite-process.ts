@@ -3,7 +3,7 @@ import { mkdirSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import { packageFile } from "../base/lazy.ts";
-import { NODE_REPORTERS, type ReporterChoice } from "../report/reporters/index.ts";
+import { NODE_REPORTERS, type ReporterChoice } from "../report/reporters/choices.ts";
 
 const SILENT_REPORTER = `data:text/javascript,${encodeURIComponent("export default async function* (events) { for await (const _ of events); }")}`;
 

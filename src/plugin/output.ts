@@ -1,3 +1,4 @@
+import type { Mapping } from "../base/types.ts";
 import type { Attachment, CaseInfo } from "./results.ts";
 
 export { REDACTED } from "../base/credentials.ts";
@@ -5,7 +6,12 @@ export { REDACTED } from "../base/credentials.ts";
 /** The gate that everything passes on its way out. The report layer provides it. */
 export interface Output {
   secret(value: unknown): void;
+  /** Hides the known secrets, and whatever stands under a credential's name. Text that is JSON stays JSON. */
   redact(text: string): string;
+  /** The same for data, before it is serialised. `name` is the field or variable that holds it. */
+  redactData(data: unknown, name?: string): unknown;
+  /** Each variable redacted, as one line of JSON. */
+  variables(vars: Mapping): Record<string, string>;
   /** A copy that is redacted, and then cut to a readable size. */
   publish<Result>(result: Result): Result;
   /** For `--no-redact`: from now on nothing is hidden. */

@@ -20,6 +20,8 @@ export interface CaseInfo {
 export interface Detail {
   title: string;
   text: string;
+  /** Of a failure's long evidence: the part that bears on it, for a reader with little room. */
+  excerpt?: string;
 }
 
 export interface Attachment {
@@ -80,7 +82,7 @@ export interface AttemptResult {
   steps: StepResult[];
   /** In the order they ran. */
   cleanup: StepResult[];
-  /** The first error, then any from cleanup. */
+  /** Those of soft steps and the error that ended it, in order; then any from cleanup. */
   failures: Failure[];
   /** What was suspicious. In a strict run each is a failure instead. */
   warnings?: Diagnostic[];
@@ -115,8 +117,11 @@ export interface RunInfo {
   total: number;
   /** Such as "2/4". */
   shard?: string;
+  /** Of a shard: identifies the scenarios and cases that were dealt out, which all its fellows must share. */
+  selection?: string;
   /** What a reader must know to trust the result, such as that `only` left cases out. */
   notices: string[];
+  /** Those found before the run. When a reporter ends, those of the run and its cases too, one for each place. */
   warnings: Diagnostic[];
 }
 

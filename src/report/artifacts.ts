@@ -1,30 +1,12 @@
-import { isUtf8 } from "node:buffer";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
+import { mediaTypeOf } from "../base/media-types.ts";
 import { displayPath } from "../base/paths.ts";
 import { fingerprint } from "../base/random.ts";
 import type { Artifacts } from "../plugin/output.ts";
 import type { Attachment, CaseInfo } from "../plugin/results.ts";
+import { redactHar } from "./secrets/har.ts";
 import type { Redactor } from "./secrets/redactor.ts";
-
-const MEDIA_TYPES: Record<string, string> = {
-  ".txt": "text/plain",
-  ".log": "text/plain",
-  ".md": "text/markdown",
-  ".csv": "text/csv",
-  ".html": "text/html",
-  ".xml": "application/xml",
-  ".json": "application/json",
-  ".har": "application/json",
-  ".yaml": "application/yaml",
-  ".pdf": "application/pdf",
-  ".png": "image/png",
-  ".jpg": "image/jpeg",
-  ".jpeg": "image/jpeg",
-  ".gif": "image/gif",
-  ".webp": "image/webp",
-  ".svg": "image/svg+xml",
-};
 
 /** A name that is one plain file name on every platform, whatever text it came from. */
 function safeName(text: string, longest: number): string {
@@ -60,19 +42,17 @@ export class ArtifactStore implements Artifacts {
     let file = join(folder, stem + extension);
     for (let count = 2; files.has(file); count++) file = join(folder, `${stem}-${count}${extension}`);
     mkdirSync(folder, { recursive: true });
-    writeFileSync(file, this.#redacted(Buffer.from(content)));
+    writeFileSync(file, this.#redacted(file, Buffer.from(content)));
     this.#unsealed.set(folder, files.set(file, this.#redactor.revision));
     const guessed =
-      MEDIA_TYPES[extension.toLowerCase()] ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
+      mediaTypeOf(file.replace(/\.har$/i, ".json")) ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
     return { name: shown, mediaType: mediaType ?? guessed, path: displayPath(file) };
   }
 
-  #redacted(bytes: Buffer): Buffer {
-    if (isUtf8(bytes)) return Buffer.from(this.#redactor.redact(bytes.toString()));
-    return Buffer.from(
-      this.#redactor.replaceKnown(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false),
-      "latin1",
-    );
+  #redacted(file: string, bytes: Buffer): Buffer | string {
+    if (!this.#redactor.isOn) return bytes;
+    const recording = /\.har$/i.test(file) ? redactHar(bytes.toString(), this.#redactor) : undefined;
+    return recording ?? this.#redactor.redactBytes(bytes);
   }
 
   clearAll(): void {
@@ -87,7 +67,7 @@ export class ArtifactStore implements Artifacts {
     if (this.#unsealed.size === 0) return;
     const folder = this.#folder(scenario);
     for (const [file, known] of this.#unsealed.get(folder) ?? []) {
-      if (known < this.#redactor.revision && existsSync(file)) writeFileSync(file, this.#redacted(readFileSync(file)));
+      if (known < this.#redactor.revision && existsSync(file)) writeFileSync(file, this.#redacted(file, readFileSync(file)));
     }
     this.#unsealed.delete(folder);
   }

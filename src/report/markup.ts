@@ -1,4 +1,4 @@
-import { visible } from "../source/print.ts";
+import { withoutControls } from "../source/print.ts";
 
 /** Markup that is already escaped. */
 export class Markup {
@@ -16,10 +16,11 @@ function written(content: Content): string {
   if (Array.isArray(content)) return content.map(written).join("");
   if (content === false || content === undefined) return "";
   // XML has no way to write control characters, lone surrogates or U+FFFE.
-  const text = Buffer.from(visible(String(content).replaceAll("\r\n", "\n")))
+  const text = Buffer.from(withoutControls(String(content).replaceAll("\r\n", "\n")))
     .toString()
     .replace(/[\ufffe\uffff]/g, "\ufffd");
-  return text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
+  // A report may be written to a log, where a CI server would obey `::name` and `##[`.
+  return text.replace(/[&<>"']|:(?=:)|#(?=#)/g, (letter) => `&#${letter.charCodeAt(0)};`);
 }
 
 /** HTML or XML in which every value is escaped, so that text from a response can never become a tag. */

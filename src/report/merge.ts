@@ -1,4 +1,6 @@
 import type { CaseResult, Failure, ReportSection, RunInfo, RunSummary } from "../plugin/results.ts";
+import { type Gap, gapsInShards } from "./shards.ts";
+import { WarningSet } from "./warnings.ts";
 
 /** The results of one process. `summary` is absent if it never finished. */
 export interface RunRecord {
@@ -6,10 +8,17 @@ export interface RunRecord {
   source: string;
   info: RunInfo;
   summary?: RunSummary;
+  caseIds?: string[];
 }
 
 export function runFailure(name: string, problems: Failure["problems"]): Failure {
   return { kind: "error", phase: "run", name, problems, related: [], details: [], causes: [] };
+}
+
+/** Takes in the last line of a run's results. */
+export function closeRecord(record: RunRecord, { warnings, ...summary }: RunSummary & Partial<RunInfo>): void {
+  record.summary = summary;
+  record.info = { ...record.info, warnings: warnings ?? record.info.warnings };
 }
 
 export function emptyRun(): RunInfo {
@@ -27,7 +36,7 @@ export function mergeInfo(records: readonly RunRecord[]): RunInfo {
     startedAt: infos.map(({ startedAt }) => startedAt).sort()[0] ?? emptyRun().startedAt,
     total: infos.reduce((sum, { total }) => sum + total, 0),
     notices: distinct(infos.flatMap(({ notices }) => notices)),
-    warnings: distinct(infos.flatMap(({ warnings }) => warnings)),
+    warnings: new WarningSet().add(infos.flatMap(({ warnings }) => warnings)),
   };
 }
 
@@ -45,15 +54,11 @@ function mergeSections(sections: readonly ReportSection[]): ReportSection[] {
 }
 
 /** A report that lacks a shard, or the end of one, must not look like a pass. */
-function gapsIn(records: readonly RunRecord[]): string[] {
-  const shards = records.flatMap(({ info }) => info.shard ?? []);
-  const expected = distinct(shards.map((shard) => Number(shard.split("/")[1]))).flatMap((count) =>
-    Array.from({ length: count }, (_each, index) => `${index + 1}/${count}`),
-  );
-  const missing = expected.filter((shard) => !shards.includes(shard));
+function gapsIn(records: readonly RunRecord[], expectsAllShards: boolean): Gap[] {
+  const unfinished = records.filter(({ summary }) => !summary);
   return [
-    ...records.filter(({ summary }) => !summary).map(({ source }) => `${source} stops before the end of its run`),
-    ...(missing.length > 0 ? [`there are no results for shard ${missing.join(", ")}`] : []),
+    ...unfinished.map(({ source }) => ({ message: `${source} stops before the end of its run` })),
+    ...(expectsAllShards ? gapsInShards(records) : []),
   ];
 }
 
@@ -68,12 +73,9 @@ export function mergeSummaries(
   const counters: RunSummary["counters"] = {};
   for (const [name, count] of summaries.flatMap((summary) => Object.entries(summary.counters)))
     counters[name] = (counters[name] ?? 0) + count;
-  const gaps = gapsIn(
-    expectsAllShards ? records : records.map((record) => ({ ...record, info: { ...record.info, shard: undefined } })),
-  );
   const failures = [
     ...summaries.flatMap((summary) => summary.failures),
-    ...gaps.map((message) => runFailure("IncompleteResults", [{ message }])),
+    ...gapsIn(records, expectsAllShards).map((gap) => runFailure("IncompleteResults", [gap])),
   ];
   const has = (status: RunSummary["status"]): boolean => summaries.some((summary) => summary.status === status);
   return {

@@ -7,7 +7,7 @@ import type { TestEvent } from "node:test/reporters";
 import { displayPath } from "../base/paths.ts";
 import type { CaseResult } from "../plugin/results.ts";
 import { emptyRun, mergeInfo, mergeSummaries, runFailure } from "./merge.ts";
-import { RESULTS_FOLDER } from "./reporters/index.ts";
+import { RESULTS_FOLDER } from "./reporters/choices.ts";
 import { create } from "./reporters/terminal.ts";
 import { ResultsFolder } from "./results-folder.ts";
 import { RUN_FAILED } from "./text/summary.ts";

@@ -1,6 +1,6 @@
 import type { Output } from "../plugin/output.ts";
 import { ArtifactStore } from "./artifacts.ts";
-import { publish } from "./publish.ts";
+import { publish, showVariables } from "./publish.ts";
 import { Redactor } from "./secrets/redactor.ts";
 
 export function createOutput(): Output {
@@ -8,6 +8,8 @@ export function createOutput(): Output {
   return {
     secret: (value) => redactor.add(value),
     redact: (text) => redactor.redact(text),
+    redactData: (data, name) => redactor.redactData(data, name),
+    variables: (vars) => showVariables(vars, redactor),
     publish: (result) => publish(result, redactor) as typeof result,
     showSecrets() {
       redactor.isOn = false;

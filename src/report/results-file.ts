@@ -1,10 +1,10 @@
 import { displayPath } from "../base/paths.ts";
 import type { Mapping } from "../base/types.ts";
 import { isMapping } from "../base/values.ts";
-import type { CaseResult } from "../plugin/results.ts";
+import type { CaseResult, RunSummary } from "../plugin/results.ts";
 import { faultAt } from "../source/position.ts";
 import { readText } from "../source/text.ts";
-import type { RunRecord } from "./merge.ts";
+import { closeRecord, type RunRecord } from "./merge.ts";
 import { RESULTS_VERSION, type ResultLine } from "./reporters/json.ts";
 
 const LARGEST_FILE = 500 * 2 ** 20;
@@ -53,9 +53,11 @@ export function readResults(file: string): { records: RunRecord[]; cases: CaseRe
         "they are written by --reporter json=file",
       );
     const { type, ...rest } = parsed as unknown as ResultLine;
-    if (type === "start") records.push({ source: displayPath(file), info: rest as RunRecord["info"] });
-    else if (type === "case") cases.push(rest as CaseResult);
-    else if (current) current.summary = rest as RunRecord["summary"];
+    if (type === "start") records.push({ source: displayPath(file), info: rest as RunRecord["info"], caseIds: [] });
+    else if (type === "case") {
+      cases.push(rest as CaseResult);
+      current?.caseIds?.push((rest as CaseResult).id);
+    } else if (current) closeRecord(current, rest as RunSummary);
   }
   if (records.length === 0)
     throw faultAt(source, 0, "this file is empty", "results are written by --reporter json=file");

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
 import type { CaseResult, RunInfo } from "../plugin/results.ts";
-import type { RunRecord } from "./merge.ts";
+import { closeRecord, type RunRecord } from "./merge.ts";
 import type { ResultLine } from "./reporters/json.ts";
 
 /** Follows the result files that running suites are still writing. */
@@ -34,7 +34,7 @@ export class ResultsFolder {
         } else if (line.type === "case") {
           this.titles.add(line.title);
           this.#onCase(line);
-        } else if (file.record) file.record.summary = line;
+        } else if (file.record) closeRecord(file.record, line);
       }
     }
   }

@@ -6,13 +6,31 @@ const KEPT_BEFORE = 60;
 const WIDE =
   /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
 
+/** GitHub's `::name::`; `##[`, Azure's `##vso[` and `##teamcity[`; `[[ATTACHMENT|` and `[[PROPERTY|` in JUnit. */
+const COMMAND_START = /^[^\S\n]*:(?=:(?:[A-Za-z_]|.*::))|#(?=#(?:vso|teamcity)?\[)|\[(?=\[(?:ATTACHMENT|PROPERTY)\|)/gim;
+
 export function formatPosition({ file, line, column }: Position): string {
-  return `${file}:${line}:${column}`;
+  return visible(`${file}:${line}:${column}`);
 }
 
-/** Shows the characters that a terminal would obey, but for tabs and line breaks. */
+function escapeOf(letter: string): string {
+  const code = letter.charCodeAt(0).toString(16);
+  return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, "0")}`;
+}
+
+/** Shows the characters that a terminal would obey or reorder a line for, but for tabs and line breaks. */
+export function withoutControls(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]|[\u2028-\u202e\u2066-\u2069]/gu, escapeOf);
+}
+
+/** Breaks what a CI server would obey in a log or a report, by writing its first character as an escape. */
+export function withoutCommands(text: string): string {
+  return text.replace(COMMAND_START, (start) => start.slice(0, -1) + escapeOf(start.slice(-1)));
+}
+
+/** Text from outside, in which nothing is a command to a terminal or a CI server. */
 export function visible(text: string): string {
-  return text.replace(/[^\P{Cc}\t\n]/gu, (letter) => `\\x${letter.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return withoutCommands(withoutControls(text));
 }
 
 /** The position with only the stretch of a long line that lies around it. */
@@ -31,21 +49,22 @@ function widthOf(text: string): number {
 /** The source line, and under it an underline with a note. */
 export function formatExcerpt(position: Position, note = "", paint: Paint = plain): string {
   const { line, column, length, text, textStart = 0 } = narrowed(position);
-  const shown = (part: string): string => visible(part).replaceAll("\t", "  ");
+  const shown = (part: string): string => withoutControls(part).replaceAll("\t", "  ");
   const start = column - 1 - textStart;
   const before = (textStart > 0 ? "…" : "") + shown(text.slice(0, start));
   const underline = "^".repeat(Math.max(1, widthOf(shown(text.slice(start, start + length)))));
   const gutter = paint("dim", `${" ".repeat(String(line).length)} |`);
-  const [first, ...rest] = note.split("\n");
-  return [
+  const [first, ...rest] = visible(note).split("\n");
+  const lines = [
     `${paint("dim", `${line} |`)} ${before}${shown(text.slice(start))}`.trimEnd(),
     `${gutter} ${" ".repeat(widthOf(before))}${paint("red", `${underline} ${first}`.trimEnd())}`,
     ...rest.map((more) => `${gutter} ${more}`),
-  ].join("\n");
+  ];
+  return withoutCommands(lines.join("\n"));
 }
 
 export function formatRelated({ message, position }: RelatedPlace, paint: Paint = plain): string {
-  return `${paint("cyan", formatPosition(position))} ${message}\n${formatExcerpt(position, "", paint)}`;
+  return `${paint("cyan", formatPosition(position))} ${visible(message)}\n${formatExcerpt(position, "", paint)}`;
 }
 
 function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string {
@@ -53,7 +72,7 @@ function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string 
   const message = `${severity === "warning" ? paint("yellow", "warning: ") : ""}${paint("bold", visible(diagnostic.message))}`;
   const main = position
     ? `${paint("cyan", formatPosition(position))} ${message}\n${formatExcerpt(position, hint, paint)}`
-    : [message, hint].filter(Boolean).join("\n  ");
+    : [message, hint && visible(hint)].filter(Boolean).join("\n  ");
   return [main, ...related.map((place) => formatRelated(place, paint))].join("\n");
 }
 

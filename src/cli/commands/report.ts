@@ -1,24 +1,67 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { builtInPlugins } from "../../../plugins/index.ts";
+import { plain } from "../../base/colors.ts";
 import { InvalidInput } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
-import { type Flag, RUN_FLAGS } from "../../plan/flags/definitions.ts";
+import { Validators } from "../../match/schema/validators.ts";
+import { parseCommandLine } from "../../plan/flags/command-line.ts";
+import { type Flag, PROJECT_FLAGS, RUN_FLAGS } from "../../plan/flags/definitions.ts";
+import { assemblePlugins } from "../../plan/plugins.ts";
+import { readSettings } from "../../plan/project.ts";
 import { mergeInfo, mergeSummaries } from "../../report/merge.ts";
-import { createReporters, OWN_REPORTERS, readChoices, withTerminal } from "../../report/reporters/index.ts";
+import {
+  OWN_REPORTERS,
+  type Refuse,
+  type ReporterChoice,
+  readChoices,
+  withTerminal,
+} from "../../report/reporters/choices.ts";
+import { checkChoices, createReporters, type ReporterSources } from "../../report/reporters/index.ts";
+import { ReporterSet } from "../../report/reporters/set.ts";
 import { readResults } from "../../report/results-file.ts";
+import { formatFailure } from "../../report/text/failure.ts";
 import { findFiles } from "../../source/discover.ts";
+import { Findings } from "../../source/findings.ts";
 import { type Command, readInput } from "../command.ts";
 
+const PLUGIN_FLAGS = PROJECT_FLAGS.filter(({ name }) => ["config", "profile", "plugin-dir"].includes(name));
 const FLAGS: Flag[] = [
-  { name: "reporter", value: "name[=file]", repeatable: true, description: `Report as ${OWN_REPORTERS.join(", ")}` },
+  {
+    name: "reporter",
+    value: "name[=file]",
+    repeatable: true,
+    description: `Report as ${OWN_REPORTERS.join(", ")}, or by a plugin's reporter or ./a-module.js`,
+  },
   ...RUN_FLAGS.filter(({ name }) => name === "verbose"),
+  ...PLUGIN_FLAGS,
 ];
+
+const refuse: Refuse = (message, hint) => InvalidInput.of(`--reporter: ${message}`, { hint });
+
+/** Only the plugins are loaded, since a job that merges results has none of a run's variables and secrets. */
+async function projectReporters(argv: string[], choices: ReporterChoice[]): Promise<ReporterSources["offered"]> {
+  const { config, profile, plugin_dir } = parseCommandLine(argv, FLAGS, false);
+  try {
+    const [validators, findings] = [new Validators(), new Findings()];
+    const settings = readSettings({ options: { config, profile, plugin_dir }, starts: [process.cwd()] }, validators);
+    const folders = settings.flags.values.plugin_dir;
+    const { registry } = await assemblePlugins(settings.config, builtInPlugins, folders, validators, findings);
+    findings.settle();
+    return registry.reporters;
+  } catch (error) {
+    // Results can be read where the project cannot be loaded.
+    const needsProject = config || plugin_dir || choices.some(({ name }) => /^[\w-]+$/.test(name) && !OWN_REPORTERS.includes(name));
+    if (needsProject || !InvalidInput.is(error)) throw error;
+    return {};
+  }
+}
 
 export const report: Command = {
   description: "Merge the results of shards or runs into any report",
   arguments: "<json files or folders...>",
   flags: FLAGS,
-  async run(argv) {
+  async run(argv, output) {
     const { args, flags } = readInput(argv, FLAGS);
     const paths = args.map((path) => resolve(path));
     const files = [
@@ -32,11 +75,9 @@ export const report: Command = {
       throw InvalidInput.of("there are no results to report", {
         hint: "name the files that --reporter json=file wrote",
       });
-    const choices = readChoices(
-      flags.reporter as string[],
-      (message, hint) => InvalidInput.of(`--reporter: ${message}`, { hint }),
-      OWN_REPORTERS,
-    );
+    const choices = readChoices(flags.reporter as string[], refuse);
+    const sources = { offered: await projectReporters(argv, choices), folders: [process.cwd()], hasNode: false, refuse };
+    checkChoices(choices, sources);
     const input = choices.find(({ file }) => file && files.includes(file))?.file;
     if (input) throw InvalidInput.of(`${displayPath(input)} is one of the results, and would be overwritten`);
 
@@ -51,13 +92,19 @@ export const report: Command = {
       cases.map(({ status }) => status),
       true,
     );
-    for (const reporter of await createReporters(withTerminal(choices), process.stdout, {
-      verbose: flags.verbose as boolean,
-    })) {
-      reporter.start?.(info);
-      for (const result of cases) reporter.caseEnded(result);
-      reporter.end(summary, info);
-    }
-    return summary.status === "passed" ? 0 : 1;
+    const options = { verbose: flags.verbose as boolean };
+    const reporters = new ReporterSet(
+      await createReporters(withTerminal(choices), sources, process.stdout, options),
+      (failure) => {
+        const shown = output.publish(failure);
+        process.stderr.write(`${formatFailure(shown, { paint: plain })}\n`);
+        return shown;
+      },
+    );
+    reporters.start(info);
+    for (const result of cases) reporters.caseEnded(result);
+    reporters.end(summary, info);
+    await reporters.settle();
+    return summary.status === "passed" && reporters.failures.length === 0 ? 0 : 1;
   },
 };

@@ -1,5 +1,5 @@
 import { readSettings } from "../../plan/project.ts";
-import { readChoices } from "../../report/reporters/index.ts";
+import { checkPlaces, type Refuse, readChoices } from "../../report/reporters/choices.ts";
 import type { Command } from "../command.ts";
 import { SuiteProcess } from "../suite-process.ts";
 
@@ -9,9 +9,11 @@ export const run: Command = {
   inherits: "run",
   async run(argv) {
     const { config, flags } = readSettings({ argv, environment: process.env.RUNSHEET_ARGS, starts: [process.cwd()] });
-    const choices = readChoices(flags.values.reporter, (message, hint) => flags.invalid("reporter", message, hint));
+    const refuse: Refuse = (message, hint) => flags.invalid("reporter", message, hint);
+    const choices = readChoices(flags.values.reporter, refuse);
+    checkPlaces(choices, refuse);
     const suite = new SuiteProcess();
-    const isStdoutParsed = choices.some(({ name, file }) => !file && ["json", "junit", "html", "tap"].includes(name));
+    const isStdoutParsed = choices.some(({ name, file }) => !file && !["terminal", "github", "spec", "dot"].includes(name));
     const once = async (): Promise<number> =>
       flags.values.coverage
         ? (await import("../coverage.ts")).withCoverage(config.root, isStdoutParsed, (env) =>

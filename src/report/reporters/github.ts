@@ -2,12 +2,16 @@ import { plain } from "../../base/colors.ts";
 import { relativePath } from "../../base/paths.ts";
 import type { Diagnostic } from "../../base/types.ts";
 import type { ReporterFactory } from "../../plugin/reporter.ts";
-import type { Failure } from "../../plugin/results.ts";
-import { firstFailure, formatCaseFailure, formatFailure } from "../text/failure.ts";
+import type { CaseResult, Failure } from "../../plugin/results.ts";
+import { visible } from "../../source/print.ts";
+import { formatCaseFailure, formatFailure } from "../text/failure.ts";
 
 type Where = { file: string; line: number; column?: number } | undefined;
 
-const escaped = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
+const MOST_FOR_A_CASE = 10;
+const STYLE = { paint: plain };
+
+const escaped = (text: string, special: RegExp): string => visible(text).replace(special, encodeURIComponent);
 
 /** A workflow command that GitHub shows at a line of the pull request. */
 function annotation(level: string, where: Where, title: string | undefined, message: string): string {
@@ -24,26 +28,36 @@ export function annotateDiagnostic({ severity, position, message, hint }: Diagno
 
 const placeOf = (failure: Failure | undefined): Where => failure?.problems[0]?.position;
 
+export function annotateRunFailure(failure: Failure): string {
+  return annotation("error", placeOf(failure), "the run", formatFailure(failure, STYLE));
+}
+
+/** The whole story at the first failure, and each further one, such as a soft check's, at its own line. */
+export function annotateCase(result: CaseResult): string {
+  if (result.status !== "failed" && result.status !== "flaky") return "";
+  const [level, title] = result.status === "flaky" ? ["warning", `flaky: ${result.title}`] : ["error", result.title];
+  const [first, ...rest] = result.attempts.findLast(({ status }) => status === "failed")?.failures ?? [];
+  const byLine = new Map(rest.map((each) => [`${placeOf(each)?.file}:${placeOf(each)?.line}`, each]));
+  byLine.delete(`${placeOf(first)?.file}:${placeOf(first)?.line}`);
+  const further = [...byLine.values()].filter(placeOf).slice(0, MOST_FOR_A_CASE - 1);
+  return [
+    annotation(level, placeOf(first) ?? result, title, formatCaseFailure(result, STYLE)),
+    ...further.map((each) => annotation(level, placeOf(each), title, formatFailure({ ...each, details: [] }, STYLE))),
+  ].join("");
+}
+
 export const create: ReporterFactory = (sink) => {
   // Held back to the end, so that no command lands in the middle of another reporter's line.
-  const lines: string[] = [];
+  let ofTheCases = "";
   return {
     caseEnded(result) {
-      if (result.status !== "failed" && result.status !== "flaky") return;
-      const [level, title] =
-        result.status === "flaky" ? ["warning", `flaky: ${result.title}`] : ["error", result.title];
-      lines.push(
-        annotation(level, placeOf(firstFailure(result)) ?? result, title, formatCaseFailure(result, { paint: plain })),
-      );
+      ofTheCases += annotateCase(result);
     },
     end({ failures }, { warnings, notices }) {
-      const ofTheRun = failures.map((failure) =>
-        annotation("error", placeOf(failure), "the run", formatFailure(failure, { paint: plain })),
-      );
       sink.write(
         [
-          ...lines,
-          ...ofTheRun,
+          ofTheCases,
+          ...failures.map(annotateRunFailure),
           ...warnings.map(annotateDiagnostic),
           ...notices.map((notice) => annotation("notice", undefined, undefined, notice)),
         ].join(""),

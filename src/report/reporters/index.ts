@@ -1,9 +1,12 @@
-import { mkdirSync, openSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { InvalidInput, messageOf } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Reporter, ReporterFactory, ReporterOptions, Sink } from "../../plugin/reporter.ts";
+import { importModule } from "../../source/modules.ts";
+import { checkPlaces, NODE_REPORTERS, OWN_REPORTERS, type Refuse, type ReporterChoice } from "./choices.ts";
+import type { NamedReporter } from "./set.ts";
 
 const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   terminal: () => import("./terminal.ts"),
@@ -12,60 +15,56 @@ const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   github: () => import("./github.ts"),
   html: () => import("./html.ts"),
 };
+const METHODS = ["start", "caseStarted", "caseEnded", "end"] as const;
+const SHAPE = "a reporter is a function (sink, options) that gives an object with caseEnded and end";
 
-export const OWN_REPORTERS: string[] = Object.keys(FACTORIES);
+/** Where the reporters that are not built in come from. */
+export interface ReporterSources {
+  /** Those of plugins, by name. */
+  offered: Readonly<Record<string, ReporterFactory>>;
+  /** The folders that a module's path may be relative to, in order. */
+  folders: readonly string[];
+  /** Whether Node's own reporters can be chosen. */
+  hasNode: boolean;
+  refuse: Refuse;
+}
 
-/** The variable in which `runsheet/reporter` tells each suite where to write its results. */
-export const RESULTS_FOLDER = "RUNSHEET_RESULTS_DIR";
+const isPath = (name: string): boolean => /[\\/]|\.[cm]?[jt]s$/i.test(name);
 
-/** These belong to node:test, and are chosen when the process starts. */
-export const NODE_REPORTERS: readonly string[] = ["spec", "tap", "dot"];
-
-/** `--reporter name[=file]`. With no file, the report goes to standard output. */
-export interface ReporterChoice {
-  name: string;
-  file?: string;
+/** A project's reporter replaces a built-in of the same name, so that a new built-in never breaks a project. */
+export function isCustom(name: string, { offered }: Pick<ReporterSources, "offered">): boolean {
+  return Object.hasOwn(offered, name) || isPath(name);
 }
 
 /** Throws what `refuse` gives. */
-export function readChoices(
-  written: readonly string[],
-  refuse: (message: string, hint?: string) => Error,
-  known = [...OWN_REPORTERS, ...NODE_REPORTERS],
-): ReporterChoice[] {
-  const choices = [...new Set(written)].map((text): ReporterChoice => {
-    const [, name = "", file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
-    if (!known.includes(name)) throw refuse(`unknown reporter "${name}"`, didYouMean(name, known));
-    if (file === "") throw refuse(`${name}= needs a file after it`);
-    return { name, file };
-  });
-  const taken = new Map<string | undefined, string>();
-  for (const { name, file } of choices.filter(needsItsOwnPlace)) {
-    const other = taken.get(file);
-    if (other)
-      throw refuse(
-        `${other} and ${name} would both write to ${file ? displayPath(file) : "standard output"}`,
-        `give one a file of its own: ${name}=file`,
-      );
-    taken.set(file, name);
+export function checkChoices(choices: readonly ReporterChoice[], sources: ReporterSources): void {
+  const { offered, hasNode, refuse } = sources;
+  const known = [...new Set([...OWN_REPORTERS, ...(hasNode ? NODE_REPORTERS : []), ...Object.keys(offered)])];
+  for (const { name } of choices) {
+    if (!known.includes(name) && !isPath(name)) throw refuse(`unknown reporter "${name}"`, didYouMean(name, known));
+    if (hasNode && NODE_REPORTERS.includes(name) && Object.hasOwn(offered, name))
+      throw refuse(`"${name}" is Node's reporter, which a plugin cannot replace`, "give the plugin's another name");
   }
-  return choices;
+  checkPlaces(choices, refuse);
 }
 
-/** GitHub picks its annotations out of a log that holds other text too. */
-function needsItsOwnPlace({ name, file }: ReporterChoice): boolean {
-  return name !== "github" || file !== undefined;
+async function importFactory(name: string, { folders, refuse }: ReporterSources): Promise<ReporterFactory> {
+  const file = folders.map((folder) => resolve(folder, name)).find((path) => existsSync(path));
+  if (!file) throw refuse(`there is no file ${displayPath(resolve(folders[0] ?? ".", name))}`);
+  const exported = await importModule(file).catch((error: unknown) => {
+    throw refuse(`cannot load ${displayPath(file)}: ${messageOf(error)}`);
+  });
+  if (typeof exported.default === "function") return exported.default as ReporterFactory;
+  throw refuse(`the default export of ${displayPath(file)} is no function`, SHAPE);
 }
 
-/** The choices, with the terminal reporter when standard output would otherwise say nothing. */
-export function withTerminal(choices: readonly ReporterChoice[]): ReporterChoice[] {
-  return choices.some((choice) => !choice.file && needsItsOwnPlace(choice))
-    ? [...choices]
-    : [{ name: "terminal" }, ...choices];
+async function findFactory(name: string, sources: ReporterSources): Promise<ReporterFactory | undefined> {
+  if (Object.hasOwn(sources.offered, name)) return sources.offered[name];
+  return isPath(name) ? importFactory(name, sources) : (await FACTORIES[name]?.())?.create;
 }
 
 /** The file is emptied at once, so that an old report is never taken for this run's. */
-function fileSink(file: string): Sink {
+export function fileSink(file: string): Sink {
   try {
     mkdirSync(dirname(file), { recursive: true });
     const descriptor = openSync(file, "w");
@@ -75,15 +74,34 @@ function fileSink(file: string): Sink {
   }
 }
 
+async function build(name: string, create: () => Reporter, refuse: Refuse): Promise<Reporter> {
+  let reporter: Reporter | undefined;
+  try {
+    reporter = await create();
+  } catch (error) {
+    throw refuse(`the reporter "${name}" could not start: ${messageOf(error)}`);
+  }
+  if (METHODS.some((method) => typeof reporter?.[method] === "function")) return reporter;
+  const isNodes = Symbol.asyncIterator in Object(reporter);
+  throw refuse(`"${name}" gives no reporter`, isNodes ? "give a reporter of node:test to node --test-reporter" : SHAPE);
+}
+
+/** Node's own are passed over. Throws `InvalidInput`. */
 export async function createReporters(
   choices: readonly ReporterChoice[],
+  sources: ReporterSources,
   stdout: Sink,
   options: ReporterOptions,
-): Promise<Reporter[]> {
-  const reporters: Reporter[] = [];
+): Promise<NamedReporter[]> {
+  const reporters: NamedReporter[] = [];
   for (const { name, file } of choices) {
-    const factory = await FACTORIES[name]?.();
-    if (factory) reporters.push(factory.create(file ? fileSink(file) : stdout, options));
+    const factory = await findFactory(name, sources);
+    if (!factory) continue;
+    const isOwnFile = isPath(name) && sources.folders.some((folder) => resolve(folder, name) === file);
+    if (isOwnFile) throw sources.refuse(`${name} would be overwritten by its own report`);
+    const sink = file ? fileSink(file) : stdout;
+    const reporter = await build(name, () => factory(sink, { ...options }), sources.refuse);
+    reporters.push({ name, reporter, isCustom: isCustom(name, sources) });
   }
   return reporters;
 }

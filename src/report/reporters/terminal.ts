@@ -3,6 +3,8 @@ import { paintFor } from "../../base/colors.ts";
 import { formatDuration } from "../../base/duration.ts";
 import type { Reporter, ReporterFactory, Sink } from "../../plugin/reporter.ts";
 import type { CaseInfo, CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
+import { visible } from "../../source/print.ts";
+import { formatClosingList, type Gist, gistOf, gistOfFailures } from "../text/closing.ts";
 import { formatFailure, formatTitledFailure } from "../text/failure.ts";
 import { indented, mark, oneLine, type TextStyle } from "../text/layout.ts";
 import { formatAttempt, remarksOf } from "../text/steps.ts";
@@ -22,6 +24,7 @@ class TerminalReporter implements Reporter {
   readonly #isLive: boolean;
   readonly #running = new Map<string, string>();
   readonly #failures: string[] = [];
+  readonly #gists: Gist[] = [];
   readonly #flaky: string[] = [];
   readonly #skips = new Map<string, number>();
   #slowest: Pick<CaseResult, "title" | "durationMs">[] = [];
@@ -56,7 +59,8 @@ class TerminalReporter implements Reporter {
 
   caseEnded(result: CaseResult): void {
     const { paint, verbose } = this.#style;
-    const { status, title, durationMs, skipReason = "", attempts } = result;
+    const { status, durationMs, skipReason = "", attempts } = result;
+    const title = visible(result.title);
     this.#done++;
     this.#running.delete(result.id);
     if (status === "skipped") this.#skips.set(skipReason, (this.#skips.get(skipReason) ?? 0) + 1);
@@ -64,10 +68,11 @@ class TerminalReporter implements Reporter {
       this.#slowest = [...this.#slowest, { title, durationMs }]
         .sort((a, b) => b.durationMs - a.durationMs)
         .slice(0, SLOWEST_SHOWN);
+    if (status === "failed") this.#gists.push(gistOf(result));
     if (status === "flaky") this.#flaky.push(title);
     if (status === "failed" || status === "flaky") this.#failures.push(formatTitledFailure(result, this.#style));
 
-    const folder = posix.dirname(result.file);
+    const folder = visible(posix.dirname(result.file));
     const aside =
       status === "skipped"
         ? `skipped: ${oneLine(skipReason, 200)}`
@@ -113,8 +118,9 @@ class TerminalReporter implements Reporter {
           `${mark("failed", paint)} ${paint("bold", "the run")}\n${indented(formatFailure(failure, this.#style))}`,
       ),
       lists.join("\n"),
-      ...formatExtras(run, summary, paint),
-      `${formatCounts(summary, paint)}${origin && paint("dim", ` (${origin})`)}`,
+      ...formatExtras(run, summary, this.#style),
+      formatClosingList([...this.#gists, ...summary.failures.map((failure) => gistOfFailures("the run", [failure]))], paint),
+      `${formatCounts(summary, paint)}${origin && paint("dim", ` (${visible(origin)})`)}`,
     ];
     this.#sink.write(`${this.#isLive ? CLEAR_LINE : ""}\n${blocks.filter(Boolean).join("\n\n")}\n`);
   }

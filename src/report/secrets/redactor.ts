@@ -1,4 +1,5 @@
-import { maskText, REDACTED, REDACTED_NUMBER } from "../../base/credentials.ts";
+import { isUtf8 } from "node:buffer";
+import { maskData, maskText, REDACTED, REDACTED_NUMBER } from "../../base/credentials.ts";
 import { isMapping } from "../../base/values.ts";
 import { SecretSet, type Span } from "./secret-set.ts";
 import { readingsOf } from "./unescape.ts";
@@ -54,6 +55,31 @@ export class Redactor {
     // A secret that is itself JSON spans several values, and hiding it comes before keeping the text valid.
     const spanning = this.#find(byValue, false).filter(([start, end]) => /[",]/.test(byValue.slice(start, end)));
     return spanning.length > 0 ? hidden : byValue;
+  }
+
+  /** A copy of data. `name` is the field or variable that holds it. */
+  redactData(data: unknown, name = ""): unknown {
+    return this.isOn ? this.#withoutKnown(maskData(data, name)) : data;
+  }
+
+  #withoutKnown(data: unknown): unknown {
+    if (typeof data === "string") return this.replaceKnown(data);
+    if (typeof data === "number" || typeof data === "bigint")
+      return this.#find(String(data), true).length > 0 ? REDACTED : data;
+    if (Array.isArray(data)) return data.map((item) => this.#withoutKnown(item));
+    if (!isMapping(data)) return data;
+    return Object.fromEntries(
+      Object.entries(data).map(([key, value]) => [this.replaceKnown(key), this.#withoutKnown(value)]),
+    );
+  }
+
+  /** Bytes that are not text keep their length. */
+  redactBytes(bytes: Buffer): Buffer {
+    if (isUtf8(bytes)) return Buffer.from(this.redact(bytes.toString()));
+    return Buffer.from(
+      this.replaceKnown(bytes.toString("latin1"), (hidden) => "*".repeat(hidden.length), false),
+      "latin1",
+    );
   }
 
   #redactScalar(token: string): string {

@@ -1,11 +1,13 @@
 import type { Paint } from "../../base/colors.ts";
 import { visible } from "../../source/print.ts";
-import { shortened } from "../publish.ts";
+import { shortenedLines } from "./cut.ts";
 
 export interface TextStyle {
   paint: Paint;
   /** Shows every step, and cuts less. */
   verbose?: boolean;
+  /** Shows all of a failure's evidence, as a report in a file can. */
+  withAllEvidence?: boolean;
 }
 
 export const MARKS = {
@@ -26,10 +28,10 @@ export function indented(text: string, margin = "  "): string {
 
 /** Text from outside, made fit for a terminal. */
 export function clipped(text: string, most: number, { verbose }: TextStyle): string {
-  return visible((verbose ? text : shortened(text, most)).replaceAll("\r\n", "\n"));
+  return visible((verbose ? text : shortenedLines(text, most)).replaceAll("\r\n", "\n"));
 }
 
 export function oneLine(text: string, most: number): string {
-  const line = visible(text.replace(/\s*[\r\n]\s*/g, " "));
+  const line = visible(text.replace(/\s+/g, (space) => (/[\r\n]/.test(space) ? " " : space)));
   return line.length > most ? `${line.slice(0, most - 1)}…` : line;
 }

@@ -2,7 +2,9 @@ import type { Paint } from "../../base/colors.ts";
 import { formatDuration } from "../../base/duration.ts";
 import type { ReportSection, RunInfo, RunSummary } from "../../plugin/results.ts";
 import { formatDiagnostics, visible } from "../../source/print.ts";
-import { indented, MARKS } from "./layout.ts";
+import { indented, MARKS, type TextStyle } from "./layout.ts";
+
+const MOST_UNREACHED = 20;
 
 /** Starts the error that node:test is given for failures outside any case. */
 export const RUN_FAILED = "the run failed";
@@ -14,11 +16,16 @@ export function sectionHeading({ title, checklist }: ReportSection): string {
   return `${title}: ${done} of ${checklist.length} (${checklist.length === 0 ? 100 : Math.floor((done * 100) / checklist.length)}%)`;
 }
 
-export function formatSection(section: ReportSection): string {
-  const left = (section.checklist ?? []).filter(({ done }) => !done).map(({ label }) => `not reached: ${label}`);
-  return visible(
-    [sectionHeading(section), ...[...left, ...(section.lines ?? [])].map((line) => indented(line))].join("\n"),
-  );
+/** `most` caps the items not reached. */
+export function formatSection(section: ReportSection, most = Number.POSITIVE_INFINITY): string {
+  const left = (section.checklist ?? []).filter(({ done }) => !done);
+  const more = (left.length - most).toLocaleString("en-US");
+  const lines = [
+    ...left.slice(0, most).map(({ label }) => `not reached: ${label}`),
+    ...(left.length > most ? [`… and ${more} more; --verbose and the JSON and HTML reports list them all`] : []),
+    ...(section.lines ?? []),
+  ];
+  return visible([sectionHeading(section), ...lines.map((line) => indented(line))].join("\n"));
 }
 
 export function formatCounts({ counts, durationMs, status }: RunSummary, paint: Paint): string {
@@ -31,10 +38,10 @@ export function formatCounts({ counts, durationMs, status }: RunSummary, paint: 
 }
 
 /** What Node's own reporters know nothing of: warnings, plugins' sections, counters and notices. */
-export function formatExtras(run: RunInfo, { sections, counters }: RunSummary, paint: Paint): string[] {
+export function formatExtras(run: RunInfo, { sections, counters }: RunSummary, { paint, verbose }: TextStyle): string[] {
   const lines = [
-    ...Object.entries(counters).map(([name, count]) => `${name}: ${count}`),
+    ...Object.entries(counters).map(([name, count]) => visible(`${name}: ${count}`)),
     ...run.notices.map((notice) => paint("yellow", visible(notice))),
   ];
-  return [formatDiagnostics(run.warnings, paint), ...sections.map(formatSection), lines.join("\n")].filter(Boolean);
+  return [formatDiagnostics(run.warnings, paint), ...sections.map((section) => formatSection(section, verbose ? undefined : MOST_UNREACHED)), lines.join("\n")].filter(Boolean);
 }
