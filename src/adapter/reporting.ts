@@ -6,15 +6,15 @@ import type { Output } from "../plugin/output.ts";
 import type { Sink } from "../plugin/reporter.ts";
 import type { CaseInfo, CaseResult, Failure, RunInfo, RunSummary } from "../plugin/results.ts";
 import { emptyRun, mergeSummaries, runFailure } from "../report/merge.ts";
-import {
-  NODE_REPORTERS,
-  RESULTS_FOLDER,
-  type ReporterChoice,
-  readChoices,
-  withTerminal,
-} from "../report/reporters/choices.ts";
+import { NODE_REPORTERS, RESULTS_FOLDER, type ReporterChoice, withTerminal } from "../report/reporters/choices.ts";
 import { annotateCase, annotateDiagnostic, annotateRunFailure } from "../report/reporters/github.ts";
-import { checkChoices, createReporters, fileSink, isCustom, type ReporterSources } from "../report/reporters/index.ts";
+import {
+  chosenReporters,
+  createReporters,
+  fileSink,
+  isCustom,
+  type ReporterSources,
+} from "../report/reporters/index.ts";
 import { create as createJson } from "../report/reporters/json.ts";
 import { type NamedReporter, ReporterSet } from "../report/reporters/set.ts";
 import { formatClosingList, type Gist, gistOf } from "../report/text/closing.ts";
@@ -53,15 +53,9 @@ export class Reporting {
   }
 
   /** Throws `InvalidInput`. */
-  async open({ flags, registry, config }: Project): Promise<void> {
-    const sources: ReporterSources = {
-      offered: registry.reporters,
-      folders: flags.placeOf("reporter") ? [config.root] : [process.cwd(), config.root],
-      hasNode: true,
-      refuse: (message, hint) => flags.invalid("reporter", message, hint),
-    };
-    const asked = readChoices(flags.values.reporter, sources.refuse);
-    checkChoices(asked, sources);
+  async open(project: Project): Promise<void> {
+    const { flags } = project;
+    const { choices: asked, sources } = chosenReporters(project);
     this.#verbose = flags.values.verbose;
     if (flags.values.no_redact) this.notices.push("--no-redact is on: this output and every report may hold secrets");
     if (this.#isCommand) this.#readsNode = asked.some(({ name, file }) => !file && NODE_REPORTERS.includes(name));
@@ -142,7 +136,8 @@ export class Reporting {
       ...(this.#gists.length > 1 ? [formatClosingList(this.#gists, plain)] : []),
     ];
     // The parent process shows a test file's standard output in its report. Without one, that stream is the report itself.
-    if (blocks.length > 0) (process.env.NODE_TEST_CONTEXT ? this.#stdout : this.#stderr).write(`${blocks.join("\n\n")}\n`);
+    if (blocks.length > 0)
+      (process.env.NODE_TEST_CONTEXT ? this.#stdout : this.#stderr).write(`${blocks.join("\n\n")}\n`);
     if (untold.length > 0) this.say(formatRunFailures(untold));
   }
 

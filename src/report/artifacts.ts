@@ -45,7 +45,8 @@ export class ArtifactStore implements Artifacts {
     writeFileSync(file, this.#redacted(file, Buffer.from(content)));
     this.#unsealed.set(folder, files.set(file, this.#redactor.revision));
     const guessed =
-      mediaTypeOf(file.replace(/\.har$/i, ".json")) ?? (typeof content === "string" ? "text/plain" : "application/octet-stream");
+      mediaTypeOf(file.replace(/\.har$/i, ".json")) ??
+      (typeof content === "string" ? "text/plain" : "application/octet-stream");
     return { name: shown, mediaType: mediaType ?? guessed, path: displayPath(file) };
   }
 
@@ -67,7 +68,8 @@ export class ArtifactStore implements Artifacts {
     if (this.#unsealed.size === 0) return;
     const folder = this.#folder(scenario);
     for (const [file, known] of this.#unsealed.get(folder) ?? []) {
-      if (known < this.#redactor.revision && existsSync(file)) writeFileSync(file, this.#redacted(file, readFileSync(file)));
+      if (known < this.#redactor.revision && existsSync(file))
+        writeFileSync(file, this.#redacted(file, readFileSync(file)));
     }
     this.#unsealed.delete(folder);
   }

@@ -2,7 +2,7 @@ import { displayPath } from "../base/paths.ts";
 import type { Mapping } from "../base/types.ts";
 import { isMapping } from "../base/values.ts";
 import type { CaseResult, RunSummary } from "../plugin/results.ts";
-import { faultAt } from "../source/position.ts";
+import { invalidAt } from "../source/position.ts";
 import { readText } from "../source/text.ts";
 import { closeRecord, type RunRecord } from "./merge.ts";
 import { RESULTS_VERSION, type ResultLine } from "./reporters/json.ts";
@@ -34,7 +34,7 @@ export function readResults(file: string): { records: RunRecord[]; cases: CaseRe
     // A process that was killed leaves half a line, and the missing end is reported with the results.
     if (!parsed && current && !current.summary && source.text.slice(index + text.length).trim() === "") break;
     if (parsed?.type === "start" && Number(parsed.version) > RESULTS_VERSION) {
-      throw faultAt(
+      throw invalidAt(
         source,
         index,
         `these results have format version ${parsed.version}, from a newer Runsheet`,
@@ -46,7 +46,7 @@ export function readResults(file: string): { records: RunRecord[]; cases: CaseRe
       Object.hasOwn(NEEDED, String(parsed.type)) &&
       NEEDED[String(parsed.type)]?.every((key) => key in parsed);
     if (!isWhole || (!current && parsed.type !== "start"))
-      throw faultAt(
+      throw invalidAt(
         source,
         index,
         "this is not a line of Runsheet's results",
@@ -60,6 +60,6 @@ export function readResults(file: string): { records: RunRecord[]; cases: CaseRe
     } else if (current) closeRecord(current, rest as RunSummary);
   }
   if (records.length === 0)
-    throw faultAt(source, 0, "this file is empty", "results are written by --reporter json=file");
+    throw invalidAt(source, 0, "this file is empty", "results are written by --reporter json=file");
   return { records, cases };
 }

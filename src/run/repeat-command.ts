@@ -77,12 +77,14 @@ export function commandLine(words: readonly string[], project: Project): string 
   return ["npx runsheet", ...words.map((word) => shellWord(word)), ...givenFlags(project), ...seed].join(" ");
 }
 
-/** A command that runs one case again, with the same data. A case that no file holds says how in `repeatWith`. */
-export function repeatCommand(each: Case & { repeatWith?: readonly string[] }, project: Project): string {
-  if (each.repeatWith) return commandLine(each.repeatWith.map(project.output.redact), project);
+/** A command that runs one case again, with the same data. `command` is given for cases that no file holds. */
+export function repeatCommand(each: Case, project: Project, command?: readonly string[]): string {
+  if (command)
+    return commandLine([...command.map(project.output.redact), "--grep", titlePattern(each, project)], project);
   const { info, scenario } = each;
   const file = info.file.startsWith("-") ? `./${info.file}` : info.file;
   const line = scenario.rows.length > 1 ? rowLine(each) : info.line;
-  const selection = line === undefined ? [`${file}:${info.line}`, "--grep", titlePattern(each, project)] : [`${file}:${line}`];
+  const selection =
+    line === undefined ? [`${file}:${info.line}`, "--grep", titlePattern(each, project)] : [`${file}:${line}`];
   return commandLine(["run", ...selection], project);
 }

@@ -50,6 +50,7 @@ export class Run {
       startedAt: new Date().toISOString(),
       total: cases.length,
       shard: project.flags.values.shard,
+      selection: (plan as { selection?: string }).selection,
       ...shown,
     };
     project.bus.patienceMs = Math.max(this.#state.cleanupLimit.milliseconds, 1000);
@@ -137,7 +138,7 @@ export class Run {
       status: hasFailed ? "failed" : isClean ? "passed" : "flaky",
       durationMs: roundedMs(attempts.reduce((total, { durationMs }) => total + durationMs, 0)),
       attempts,
-      repeat: isClean ? undefined : repeatCommand(each, this.#project),
+      repeat: isClean ? undefined : repeatCommand(each, this.#project, (this.#plan as { command?: string[] }).command),
     };
   }
 

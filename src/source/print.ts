@@ -7,7 +7,8 @@ const WIDE =
   /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
 
 /** GitHub's `::name::`; `##[`, Azure's `##vso[` and `##teamcity[`; `[[ATTACHMENT|` and `[[PROPERTY|` in JUnit. */
-const COMMAND_START = /^[^\S\n]*:(?=:(?:[A-Za-z_]|.*::))|#(?=#(?:vso|teamcity)?\[)|\[(?=\[(?:ATTACHMENT|PROPERTY)\|)/gim;
+const COMMAND_START =
+  /^[^\S\n]*:(?=:(?:[A-Za-z_]|.*::))|#(?=#(?:vso|teamcity)?\[)|\[(?=\[(?:ATTACHMENT|PROPERTY)\|)/gim;
 
 export function formatPosition({ file, line, column }: Position): string {
   return visible(`${file}:${line}:${column}`);
@@ -35,10 +36,11 @@ export function visible(text: string): string {
 
 /** The position with only the stretch of a long line that lies around it. */
 export function narrowed(position: Position): Position {
-  if (position.text.length <= WIDEST_LINE || position.textStart !== undefined) return position;
-  const textStart = Math.max(0, position.column - 1 - KEPT_BEFORE);
-  const rest = position.text.length > textStart + WIDEST_LINE ? "…" : "";
-  return { ...position, textStart, text: position.text.slice(textStart, textStart + WIDEST_LINE) + rest };
+  const { text, column, textStart: cut = 0 } = position;
+  if (text.length <= WIDEST_LINE + (position.textStart === undefined ? 0 : 1)) return position;
+  const start = Math.max(0, column - 1 - KEPT_BEFORE - cut);
+  const rest = text.length > start + WIDEST_LINE ? "…" : "";
+  return { ...position, textStart: cut + start, text: text.slice(start, start + WIDEST_LINE) + rest };
 }
 
 /** How many columns a terminal gives to a text. */

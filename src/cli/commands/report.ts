@@ -21,8 +21,8 @@ import { checkChoices, createReporters, type ReporterSources } from "../../repor
 import { ReporterSet } from "../../report/reporters/set.ts";
 import { readResults } from "../../report/results-file.ts";
 import { formatFailure } from "../../report/text/failure.ts";
+import { Diagnostics } from "../../source/diagnostics.ts";
 import { findFiles } from "../../source/discover.ts";
-import { Findings } from "../../source/findings.ts";
 import { type Command, readInput } from "../command.ts";
 
 const PLUGIN_FLAGS = PROJECT_FLAGS.filter(({ name }) => ["config", "profile", "plugin-dir"].includes(name));
@@ -43,15 +43,16 @@ const refuse: Refuse = (message, hint) => InvalidInput.of(`--reporter: ${message
 async function projectReporters(argv: string[], choices: ReporterChoice[]): Promise<ReporterSources["offered"]> {
   const { config, profile, plugin_dir } = parseCommandLine(argv, FLAGS, false);
   try {
-    const [validators, findings] = [new Validators(), new Findings()];
+    const [validators, diagnostics] = [new Validators(), new Diagnostics()];
     const settings = readSettings({ options: { config, profile, plugin_dir }, starts: [process.cwd()] }, validators);
     const folders = settings.flags.values.plugin_dir;
-    const { registry } = await assemblePlugins(settings.config, builtInPlugins, folders, validators, findings);
-    findings.settle();
+    const { registry } = await assemblePlugins(settings.config, builtInPlugins, folders, validators, diagnostics);
+    diagnostics.settle();
     return registry.reporters;
   } catch (error) {
     // Results can be read where the project cannot be loaded.
-    const needsProject = config || plugin_dir || choices.some(({ name }) => /^[\w-]+$/.test(name) && !OWN_REPORTERS.includes(name));
+    const needsProject =
+      config || plugin_dir || choices.some(({ name }) => /^[\w-]+$/.test(name) && !OWN_REPORTERS.includes(name));
     if (needsProject || !InvalidInput.is(error)) throw error;
     return {};
   }
@@ -76,7 +77,12 @@ export const report: Command = {
         hint: "name the files that --reporter json=file wrote",
       });
     const choices = readChoices(flags.reporter as string[], refuse);
-    const sources = { offered: await projectReporters(argv, choices), folders: [process.cwd()], hasNode: false, refuse };
+    const sources = {
+      offered: await projectReporters(argv, choices),
+      folders: [process.cwd()],
+      hasNode: false,
+      refuse,
+    };
     checkChoices(choices, sources);
     const input = choices.find(({ file }) => file && files.includes(file))?.file;
     if (input) throw InvalidInput.of(`${displayPath(input)} is one of the results, and would be overwritten`);

@@ -13,7 +13,9 @@ export const run: Command = {
     const choices = readChoices(flags.values.reporter, refuse);
     checkPlaces(choices, refuse);
     const suite = new SuiteProcess();
-    const isStdoutParsed = choices.some(({ name, file }) => !file && !["terminal", "github", "spec", "dot"].includes(name));
+    const isStdoutParsed = choices.some(
+      ({ name, file }) => !file && !["terminal", "github", "spec", "dot"].includes(name),
+    );
     const once = async (): Promise<number> =>
       flags.values.coverage
         ? (await import("../coverage.ts")).withCoverage(config.root, isStdoutParsed, (env) =>

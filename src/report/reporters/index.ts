@@ -3,10 +3,20 @@ import { dirname, resolve } from "node:path";
 import { InvalidInput, messageOf } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";
+import type { Project } from "../../plan/project.ts";
 import type { Reporter, ReporterFactory, ReporterOptions, Sink } from "../../plugin/reporter.ts";
 import { importModule } from "../../source/modules.ts";
-import { checkPlaces, NODE_REPORTERS, OWN_REPORTERS, type Refuse, type ReporterChoice } from "./choices.ts";
+import {
+  checkPlaces,
+  NODE_REPORTERS,
+  OWN_REPORTERS,
+  type Refuse,
+  type ReporterChoice,
+  readChoices,
+} from "./choices.ts";
 import type { NamedReporter } from "./set.ts";
+
+export { readChoices };
 
 const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   terminal: () => import("./terminal.ts"),
@@ -40,7 +50,9 @@ export function isCustom(name: string, { offered }: Pick<ReporterSources, "offer
 export function checkChoices(choices: readonly ReporterChoice[], sources: ReporterSources): void {
   const { offered, hasNode, refuse } = sources;
   const known = [...new Set([...OWN_REPORTERS, ...(hasNode ? NODE_REPORTERS : []), ...Object.keys(offered)])];
-  for (const { name } of choices) {
+  for (const { name, file } of choices) {
+    if (isPath(name) && !known.includes(name) && moduleFile(name, sources) === file)
+      throw refuse(`${name} would be overwritten by its own report`);
     if (!known.includes(name) && !isPath(name)) throw refuse(`unknown reporter "${name}"`, didYouMean(name, known));
     if (hasNode && NODE_REPORTERS.includes(name) && Object.hasOwn(offered, name))
       throw refuse(`"${name}" is Node's reporter, which a plugin cannot replace`, "give the plugin's another name");
@@ -48,9 +60,31 @@ export function checkChoices(choices: readonly ReporterChoice[], sources: Report
   checkPlaces(choices, refuse);
 }
 
-async function importFactory(name: string, { folders, refuse }: ReporterSources): Promise<ReporterFactory> {
+/** What a project's flags ask for. Throws `InvalidInput`. */
+export function chosenReporters({ flags, registry, config }: Project): {
+  choices: ReporterChoice[];
+  sources: ReporterSources;
+} {
+  const sources: ReporterSources = {
+    offered: registry.reporters,
+    folders: flags.placeOf("reporter") ? [config.root] : [process.cwd(), config.root],
+    hasNode: true,
+    refuse: (message, hint) => flags.invalid("reporter", message, hint),
+  };
+  const choices = readChoices(flags.values.reporter, sources.refuse);
+  checkChoices(choices, sources);
+  return { choices, sources };
+}
+
+function moduleFile(name: string, { folders, refuse }: ReporterSources): string {
   const file = folders.map((folder) => resolve(folder, name)).find((path) => existsSync(path));
   if (!file) throw refuse(`there is no file ${displayPath(resolve(folders[0] ?? ".", name))}`);
+  return file;
+}
+
+async function importFactory(name: string, sources: ReporterSources): Promise<ReporterFactory> {
+  const { refuse } = sources;
+  const file = moduleFile(name, sources);
   const exported = await importModule(file).catch((error: unknown) => {
     throw refuse(`cannot load ${displayPath(file)}: ${messageOf(error)}`);
   });
@@ -97,8 +131,6 @@ export async function createReporters(
   for (const { name, file } of choices) {
     const factory = await findFactory(name, sources);
     if (!factory) continue;
-    const isOwnFile = isPath(name) && sources.folders.some((folder) => resolve(folder, name) === file);
-    if (isOwnFile) throw sources.refuse(`${name} would be overwritten by its own report`);
     const sink = file ? fileSink(file) : stdout;
     const reporter = await build(name, () => factory(sink, { ...options }), sources.refuse);
     reporters.push({ name, reporter, isCustom: isCustom(name, sources) });

@@ -5,7 +5,9 @@ import type { CaseResult, RunInfo, RunSummary } from "../../plugin/results.ts";
 export const RESULTS_VERSION = 1;
 
 export type ResultLine =
-  ({ type: "start"; version: number } & RunInfo) | ({ type: "case" } & CaseResult) | ({ type: "end"; warnings?: RunInfo["warnings"] } & RunSummary);
+  | ({ type: "start"; version: number } & RunInfo)
+  | ({ type: "case" } & CaseResult)
+  | ({ type: "end"; warnings?: RunInfo["warnings"] } & RunSummary);
 
 /** What a terminal or a CI server would obey, if the report is written to a log. Escaped, it reads as the same JSON. */
 const OBEYED = /[\x7f-\x9f\u2028\u2029]|#(?=#(?:vso|teamcity)?\[)|\[(?=\[(?:ATTACHMENT|PROPERTY)\|)/gi;

@@ -119,7 +119,10 @@ class TerminalReporter implements Reporter {
       ),
       lists.join("\n"),
       ...formatExtras(run, summary, this.#style),
-      formatClosingList([...this.#gists, ...summary.failures.map((failure) => gistOfFailures("the run", [failure]))], paint),
+      formatClosingList(
+        [...this.#gists, ...summary.failures.map((failure) => gistOfFailures("the run", [failure]))],
+        paint,
+      ),
       `${formatCounts(summary, paint)}${origin && paint("dim", ` (${visible(origin)})`)}`,
     ];
     this.#sink.write(`${this.#isLive ? CLEAR_LINE : ""}\n${blocks.filter(Boolean).join("\n\n")}\n`);

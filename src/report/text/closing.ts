@@ -30,18 +30,19 @@ function reasonOf({ message, expected, actual }: FailureProblem): string {
 function lastSummary(steps: readonly StepResult[]): string | undefined {
   const failed = steps.findIndex(({ status }) => status === "failed");
   const upToIt = failed < 0 ? steps : steps.slice(0, failed + 1);
-  return upToIt.map((step) => step.summary ?? lastSummary(step.steps.slice(-1)) ?? lastSummary(step.steps)).findLast(Boolean);
+  return upToIt
+    .map((step) => step.summary ?? lastSummary(step.steps.slice(-1)) ?? lastSummary(step.steps))
+    .findLast(Boolean);
 }
 
 export function gistOfFailures(title: string, failures: readonly Failure[], did?: string): Gist {
   const [first] = failures;
   const all = failures.flatMap(({ phase, problems }) => problems.map((problem) => ({ phase, problem })));
-  const reasons = all
-    .slice(0, MOST_REASONS)
-    .map(({ phase, problem }, index) => {
-      const more = index === MOST_REASONS - 1 && all.length > MOST_REASONS ? ` (and ${all.length - MOST_REASONS} more)` : "";
-      return `${phase === "cleanup" ? "in cleanup: " : ""}${reasonOf(problem)}${more}`;
-    });
+  const reasons = all.slice(0, MOST_REASONS).map(({ phase, problem }, index) => {
+    const more =
+      index === MOST_REASONS - 1 && all.length > MOST_REASONS ? ` (and ${all.length - MOST_REASONS} more)` : "";
+    return `${phase === "cleanup" ? "in cleanup: " : ""}${reasonOf(problem)}${more}`;
+  });
   const output = first?.details.find((detail) => OUTPUT_TITLE.test(detail.title));
   const said = output ? (output.excerpt ?? output.text) : first?.causes.at(-1);
   const position = first?.problems[0]?.position;
@@ -66,7 +67,10 @@ export function formatClosingList(gists: readonly Gist[], paint: Paint): string 
   const lines = gists.slice(0, MOST_LINES).flatMap(({ title, place, reasons, evidence }) => {
     const head = `  ${mark("failed", paint)} ${title}${place && `  ${paint("cyan", place)}`}`;
     if (room < 2) return [`${head}  ${oneLine(reasons[0] ?? "", 80)}`];
-    const inner = [...reasons.slice(0, Math.max(1, room - 2)), ...(evidence && room > 2 ? [paint("dim", evidence)] : [])];
+    const inner = [
+      ...reasons.slice(0, Math.max(1, room - 2)),
+      ...(evidence && room > 2 ? [paint("dim", evidence)] : []),
+    ];
     return [head, ...inner.map((line) => `      ${line}`)];
   });
   const rest = gists.length > MOST_LINES ? [`  … and ${gists.length - MOST_LINES} more`] : [];

@@ -126,10 +126,7 @@ export function formatCaseFailure({ attempts, status, repeat }: CaseResult, styl
   const shown = style.verbose ? failed : status === "flaky" ? failed.slice(0, 1) : failed.slice(-1);
   const blocks = shown.flatMap(({ attempt, number }) => {
     const heading = attempts.length > 1 ? [`attempt ${number} of ${attempts.length} (${failed.length} failed):`] : [];
-    return [
-      [...heading, ...formatAttempt(attempt, style)].join("\n"),
-      ...formatFailures(attempt.failures, style),
-    ];
+    return [[...heading, ...formatAttempt(attempt, style)].join("\n"), ...formatFailures(attempt.failures, style)];
   });
   return [
     blocks.filter(Boolean).join("\n\n"),

@@ -75,14 +75,17 @@ function stepsThatCount(steps: readonly StepResult[]): StepResult[] {
 /** What a passed case has to say: logs, skipped steps, caught errors, retries. */
 export function remarksOf(attempts: readonly AttemptResult[]): string[] {
   const last = attempts.at(-1);
-  const remarks = stepsThatCount(last ? [...last.steps, ...last.cleanup] : []).flatMap(({ label, action, status, notes }) =>
-    notes.map((note) =>
-      clipped(
-        action === "log" && status !== "skipped" ? note : `${status === "skipped" ? "skipped " : ""}${label}: ${note}`,
-        2000,
-        { paint: plain },
+  const remarks = stepsThatCount(last ? [...last.steps, ...last.cleanup] : []).flatMap(
+    ({ label, action, status, notes }) =>
+      notes.map((note) =>
+        clipped(
+          action === "log" && status !== "skipped"
+            ? note
+            : `${status === "skipped" ? "skipped " : ""}${label}: ${note}`,
+          2000,
+          { paint: plain },
+        ),
       ),
-    ),
   );
   return remarks.length > MOST_REMARKS
     ? [...remarks.slice(0, MOST_REMARKS), `… and ${remarks.length - MOST_REMARKS} more; --verbose shows all`]

@@ -17,7 +17,10 @@ export function sectionHeading({ title, checklist }: ReportSection): string {
 }
 
 /** `most` caps the items not reached. */
-export function formatSection(section: ReportSection, most = Number.POSITIVE_INFINITY): string {
+export function formatSection(
+  section: ReportSection,
+  { most = Number.POSITIVE_INFINITY }: { most?: number } = {},
+): string {
   const left = (section.checklist ?? []).filter(({ done }) => !done);
   const more = (left.length - most).toLocaleString("en-US");
   const lines = [
@@ -38,10 +41,18 @@ export function formatCounts({ counts, durationMs, status }: RunSummary, paint: 
 }
 
 /** What Node's own reporters know nothing of: warnings, plugins' sections, counters and notices. */
-export function formatExtras(run: RunInfo, { sections, counters }: RunSummary, { paint, verbose }: TextStyle): string[] {
+export function formatExtras(
+  run: RunInfo,
+  { sections, counters }: RunSummary,
+  { paint, verbose }: TextStyle,
+): string[] {
   const lines = [
     ...Object.entries(counters).map(([name, count]) => visible(`${name}: ${count}`)),
     ...run.notices.map((notice) => paint("yellow", visible(notice))),
   ];
-  return [formatDiagnostics(run.warnings, paint), ...sections.map((section) => formatSection(section, verbose ? undefined : MOST_UNREACHED)), lines.join("\n")].filter(Boolean);
+  return [
+    formatDiagnostics(run.warnings, paint),
+    ...sections.map((section) => formatSection(section, verbose ? {} : { most: MOST_UNREACHED })),
+    lines.join("\n"),
+  ].filter(Boolean);
 }
