@@ -1,8 +1,10 @@
-import { definePlugin, type ModelReference, type Models, ScenarioMistake, table } from "runsheet/kit";
+import { type Direction, definePlugin, type ModelReference, type Models, ScenarioMistake, table } from "runsheet/kit";
 
 interface FakeArgs {
   model: ModelReference;
   with?: unknown;
+  optional?: "all" | "some";
+  direction?: Direction;
 }
 
 function refuseMistakes({ model, with: pins }: FakeArgs, models: Models): void {
@@ -22,15 +24,26 @@ export default definePlugin({
   name: "fake",
   actions: {
     fake: {
-      description: "Generates a value that is valid under a model, with required keys only.",
+      description: "Generates a value that is valid under a model.",
       shorthand: "model",
-      schema: table({ model, with: { description: "Values to put in it, at any depth." } }, ["model"]),
+      schema: table(
+        {
+          model,
+          with: { description: "Values to put in it, at any depth." },
+          optional: { enum: ["all", "some"], description: "Which optional keys to fill in. Default: none." },
+          direction: {
+            enum: ["request", "response"],
+            description: "Leaves out the readOnly fields of a request, or the writeOnly fields of a response.",
+          },
+        },
+        ["model"],
+      ),
       check(args: FakeArgs, { isTemplated, models }) {
         if (!isTemplated(args.model)) refuseMistakes(isTemplated(args.with) ? { model: args.model } : args, models);
       },
       run(args: FakeArgs, { models, random }) {
         refuseMistakes(args, models);
-        return models.generate(args.model, random, args.with);
+        return models.generate(args.model, random, args.with, { optional: args.optional, direction: args.direction });
       },
     },
   },

@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
 import { type CommandInput, InvalidInput, type Mapping, type PluginContext, stringifyJson } from "runsheet/kit";
-import type { Exchange } from "runsheet/kit/openapi";
-import { Spec, SpecNode } from "runsheet/kit/openapi";
+import { openApiDocument, responseFor } from "runsheet/kit/openapi";
 import { formatSection, loadLibrary, writeOutput } from "#helpers";
 import type { OpenApiOptions } from "./contract.ts";
 import { Coverage } from "./coverage.ts";
 import { driftOf } from "./drift.ts";
 import { generateDocument } from "./generate/document.ts";
 import type { Version } from "./generate/schemas.ts";
-import { readRecordings } from "./recordings.ts";
+import type { RecordedExchange } from "./recorded.ts";
+import { readRecordings, routeOf } from "./recordings.ts";
 
 interface Flags {
   output?: string;
@@ -36,28 +36,28 @@ function toYaml(data: Mapping): string {
   return document.toString({ lineWidth: 0 });
 }
 
-function checkDrift(file: string, exchanges: readonly Exchange[]): Verdict {
-  const lines = driftOf(new Spec(SpecNode.open(resolve(file))), exchanges);
+async function checkDrift(file: string, exchanges: readonly RecordedExchange[]): Promise<Verdict> {
+  const lines = driftOf(await openApiDocument(file), exchanges);
   return lines.length === 0
     ? [`no drift from ${file}`, true]
     : [[`drift from ${file}:`, ...lines.map((line) => `  ${line}`)].join("\n"), false];
 }
 
-function checkCoverage(file: string, exchanges: readonly Exchange[], least = 0): Verdict {
-  const spec = new Spec(SpecNode.open(resolve(file)));
+async function checkCoverage(file: string, exchanges: readonly RecordedExchange[], least = 0): Promise<Verdict> {
+  const spec = await openApiDocument(file);
   const coverage = new Coverage(spec);
   for (const exchange of exchanges) {
-    const route = spec.route(exchange);
-    if (route) coverage.reach(route.operation, exchange.status);
+    const route = routeOf(spec, exchange);
+    if (route) coverage.reach(route.operation, responseFor(route.operation, exchange.status));
   }
   const shortfall = coverage.shortfall(least);
   return [[formatSection(coverage.section), shortfall].filter(Boolean).join("\n"), !shortfall];
 }
 
-export function runCommand(
+export async function runCommand(
   { args, flags: given }: CommandInput,
   { options, redact }: PluginContext<OpenApiOptions>,
-): number {
+): Promise<number> {
   const flags = given as unknown as Flags;
   const { output, check, coverage, base_url: baseUrl } = flags;
   if (baseUrl !== undefined && !(/^https?:/i.test(baseUrl) && URL.canParse(baseUrl)))
@@ -65,8 +65,8 @@ export function runCommand(
   if (flags.min_coverage !== undefined && !coverage) throw InvalidInput.of("--min-coverage needs --coverage");
   const exchanges = readRecordings(args, baseUrl === undefined ? undefined : new URL(baseUrl));
   const verdicts = [
-    ...(check ? [checkDrift(check, exchanges)] : []),
-    ...(coverage ? [checkCoverage(coverage, exchanges, flags.min_coverage ?? options.min_coverage)] : []),
+    ...(check ? [await checkDrift(check, exchanges)] : []),
+    ...(coverage ? [await checkCoverage(coverage, exchanges, flags.min_coverage ?? options.min_coverage)] : []),
   ];
   if (output || verdicts.length === 0) {
     const warn = (message: string): unknown => process.stderr.write(`warning: ${redact(message)}\n`);

@@ -1,21 +1,21 @@
 import type { ReportSection } from "runsheet/kit";
-import { type Operation, responseKey, type Spec } from "runsheet/kit/openapi";
+import type { ApiDocument, ApiOperation, ApiResponse } from "runsheet/kit/openapi";
 
 /** Which of the documented statuses of each operation were reached. */
 export class Coverage {
   readonly #reached = new Map<string, boolean>();
 
-  constructor({ operations }: Spec) {
+  constructor({ operations }: ApiDocument) {
     for (const { label, responses } of operations) {
       // "default" stands for errors that nobody can name, so it counts only where nothing else is documented.
-      const statuses = [...responses.keys()].filter((key) => key !== "default");
+      const statuses = responses.map(({ status }) => status).filter((key) => key !== "default");
       for (const item of statuses.length > 0 ? statuses.map((status) => `${label} ${status}`) : [label])
         this.#reached.set(item, false);
     }
   }
 
-  reach(operation: Operation, status: number): void {
-    for (const item of [operation.label, `${operation.label} ${responseKey(operation, status)}`])
+  reach(operation: ApiOperation, response: ApiResponse | undefined): void {
+    for (const item of [operation.label, `${operation.label} ${response?.status}`])
       if (this.#reached.has(item)) this.#reached.set(item, true);
   }
 
@@ -25,7 +25,7 @@ export class Coverage {
 
   /** What to say if it is below a percentage. */
   shortfall(least: number): string | undefined {
-    const percent = ([...this.#reached.values()].filter(Boolean).length * 100) / this.#reached.size;
+    const percent = ([...this.#reached.values()].filter(Boolean).length * 100) / (this.#reached.size || 1);
     return percent < least
       ? `API coverage is ${Math.floor(percent * 10) / 10}%, below the minimum of ${least}%`
       : undefined;

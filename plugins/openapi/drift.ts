@@ -1,8 +1,19 @@
 import type { SourceDocument } from "runsheet/kit";
-import type { Exchange } from "runsheet/kit/openapi";
-import { mediaFor, type Operation, responseKey, SchemaOutline, Spec, SpecNode } from "runsheet/kit/openapi";
+import {
+  type ApiDocument,
+  type ApiMedia,
+  type ApiModel,
+  type ApiOperation,
+  type ApiResponse,
+  apiDocumentOf,
+  mediaFor,
+  responseFor,
+  SchemaOutline,
+} from "runsheet/kit/openapi";
 import { generateDocument } from "./generate/document.ts";
 import { groupBy, groupByPath } from "./generate/paths.ts";
+import type { RecordedExchange } from "./recorded.ts";
+import { routeOf } from "./recordings.ts";
 
 /** Compares two collections by key. `both` says what differs between two that share one. */
 function compare<Item>(
@@ -17,6 +28,11 @@ function compare<Item>(
   });
 }
 
+/** Nothing when it leaves its fields open. */
+function fieldsOf(outline: SchemaOutline): Map<string, SchemaOutline> | undefined {
+  return outline.has("properties") ? new Map(outline.names.map((name) => [name, outline.below(name)])) : undefined;
+}
+
 /** Samples may show less than a schema allows, so only a type that it does not allow is a change. */
 function schemaDrift(before: SchemaOutline, now: SchemaOutline, where: string, hidden: string): string[] {
   const [allowed, found] = [before.types, now.types];
@@ -24,7 +40,7 @@ function schemaDrift(before: SchemaOutline, now: SchemaOutline, where: string, h
   const isAllowed = (type: string): boolean =>
     allowed.length === 0 || allowed.includes(type) || (type === "integer" && allowed.includes("number"));
   if (!found.every(isAllowed)) return [`changed: ${where} was ${allowed.join(" or ")}, is ${found.join(" or ")}`];
-  const [documented, seen] = [before.fields, now.fields];
+  const [documented, seen] = [fieldsOf(before), fieldsOf(now)];
   const travelling =
     documented && new Map([...documented].filter(([name, field]) => !field.has(hidden) || seen?.has(name)));
   return [
@@ -41,26 +57,32 @@ function schemaDrift(before: SchemaOutline, now: SchemaOutline, where: string, h
   ];
 }
 
-const outlineOf = (holder: SpecNode): SchemaOutline => new SchemaOutline([holder.at("schema")]);
+const outlineOf = ({ model }: { model?: ApiModel }): SchemaOutline => new SchemaOutline(model ? [model.schema] : []);
 
-function bodyDrift(before: SpecNode, now: SpecNode, where: string, hidden: string): string[] {
-  const [documented, seen] = [before.at("content"), now.at("content")];
-  if (documented.entries().length > 0 && !seen.exists) return [`vanished: ${where}`];
-  return seen.entries().flatMap(([type, media]) => {
-    const known = mediaFor(documented, type);
-    return known ? schemaDrift(outlineOf(known), outlineOf(media), where, hidden) : `appeared: ${where} as ${type}`;
+function bodyDrift(
+  documented: readonly ApiMedia[],
+  seen: readonly ApiMedia[],
+  where: string,
+  hidden: string,
+): string[] {
+  if (documented.length > 0 && seen.length === 0) return [`vanished: ${where}`];
+  return seen.flatMap((media) => {
+    const [known] = mediaFor(documented, media.mediaType);
+    return known
+      ? schemaDrift(outlineOf(known), outlineOf(media), where, hidden)
+      : `appeared: ${where} as ${media.mediaType}`;
   });
 }
 
 /** Text in a URL or a header that happens to be digits is still a string. */
-function parameterDrift(before: Operation, now: Operation): string[] {
-  const byName = ({ parameters }: Operation): Map<string, SchemaOutline> =>
+function parameterDrift(before: ApiOperation, now: ApiOperation): string[] {
+  const byName = ({ parameters }: ApiOperation): Map<string, SchemaOutline> =>
     new Map(
       parameters
         .filter(({ place }) => place !== "cookie")
-        .map(({ place, name, node }) => [
+        .map(({ place, name, model }) => [
           `${place} parameter ${place === "header" ? name.toLowerCase() : name}`,
-          outlineOf(node),
+          outlineOf({ model }),
         ]),
     );
   const itemOf = (outline: SchemaOutline): SchemaOutline =>
@@ -71,45 +93,43 @@ function parameterDrift(before: Operation, now: Operation): string[] {
   );
 }
 
-function operationDrift(before: Operation, now: Operation): string[] {
+function operationDrift(before: ApiOperation, now: ApiOperation): string[] {
   const { label } = before;
-  const documented = new Map([...before.responses].filter(([key]) => key !== "default"));
   const seen = new Map(
-    [...now.responses].map(([status, node]) => [responseKey(before, Number(status)) ?? status, node]),
+    now.responses.map((each) => [responseFor(before, Number(each.status))?.status ?? each.status, each]),
   );
-  if (seen.has("default")) documented.set("default", before.responses.get("default") as SpecNode);
-  const hasAccepted = [...now.responses.keys()].some((status) => Number(status) < 400);
+  const documented = new Map<string, ApiResponse>(
+    before.responses
+      .filter(({ status }) => status !== "default" || seen.has(status))
+      .map((each) => [each.status, each]),
+  );
+  const hasAccepted = now.responses.some(({ status }) => Number(status) < 400);
   return [
     ...(hasAccepted
       ? [
           ...parameterDrift(before, now),
-          ...bodyDrift(
-            before.node.at("requestBody").resolved(),
-            now.node.at("requestBody"),
-            `${label} request body`,
-            "readOnly",
-          ),
+          ...bodyDrift(before.body?.content ?? [], now.body?.content ?? [], `${label} request body`, "readOnly"),
         ]
       : []),
     ...compare(
       documented,
       seen,
       (status) => `${label} status ${status}`,
-      (a, b, status) => bodyDrift(a, b, `${label} response ${status} body`, "writeOnly"),
+      (a, b, status) => bodyDrift(a.content, b.content, `${label} response ${status} body`, "writeOnly"),
     ),
   ];
 }
 
 /** What appeared, vanished or changed type between a document and some recordings, a line for each. */
-export function driftOf(spec: Spec, recorded: readonly Exchange[]): string[] {
+export function driftOf(spec: ApiDocument, recorded: readonly RecordedExchange[]): string[] {
   // Requests are put under the document's own templates, so that a parameter's name or a server's prefix is no drift.
   const group: typeof groupByPath = (exchanges) => {
     const routed = exchanges.map((exchange) => ({
       exchange,
-      route: exchange.status === 405 ? undefined : spec.route(exchange),
+      route: exchange.status === 405 ? undefined : routeOf(spec, exchange),
     }));
     const known = routed.flatMap(({ exchange, route }) =>
-      route ? { ...exchange, path: route.path, pathTemplate: route.operation.template } : [],
+      route ? { ...exchange, path: route.path, pathTemplate: route.operation.label.replace(/^\w+ /, "") } : [],
     );
     const groups = groupBy(known, ({ pathTemplate }) => pathTemplate);
     for (const [template, others] of groupByPath(
@@ -120,9 +140,8 @@ export function driftOf(spec: Spec, recorded: readonly Exchange[]): string[] {
     return groups;
   };
   const data = generateDocument(recorded, { title: "", version: "3.1", group });
-  const current =
-    Object.keys(data.paths as object).length > 0 ? new Spec(new SpecNode({ data } as SourceDocument)).operations : [];
-  const byLabel = (operations: readonly Operation[]): Map<string, Operation> =>
+  const current = apiDocumentOf({ data, file: spec.file } as SourceDocument).operations;
+  const byLabel = (operations: readonly ApiOperation[]): Map<string, ApiOperation> =>
     new Map(operations.map((operation) => [operation.label, operation]));
   return compare(byLabel(spec.operations), byLabel(current), (label) => label, operationDrift);
 }

@@ -5,7 +5,7 @@ export default definePlugin<OpenApiOptions>({
   name: "openapi",
   description: "Writes OpenAPI from recordings, and holds a run to an OpenAPI document.",
   options: table({
-    spec: text("An OpenAPI 3.0 or 3.1 file that the API's requests and responses must keep to."),
+    spec: text("An OpenAPI 3.0 or 3.1 or Swagger 2.0 file that the API's requests and responses must keep to."),
     base_url: {
       ...text("Where that API is. Default: the document's servers, and the base_url of each request."),
       pattern: "^https?://[^/\\s]",
@@ -65,7 +65,7 @@ export default definePlugin<OpenApiOptions>({
           "min_coverage needs a spec to measure against",
           'add spec = "openapi.yaml"',
         );
-      (await import("./contract.ts")).guardContract(events, plugin, wholeSuite);
+      await (await import("./contract.ts")).guardContract(events, plugin, wholeSuite);
     });
   },
 });

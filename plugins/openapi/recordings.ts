@@ -2,15 +2,16 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type DataPath, displayPath, InvalidInput, isMapping, readDocument } from "runsheet/kit";
 import { type HarEntry, headerValue, RECORDING_VERSION } from "runsheet/kit/http";
-import { type Exchange, exchangeOf, METHODS } from "runsheet/kit/openapi";
+import { type ApiDocument, type ApiRoute, METHODS } from "runsheet/kit/openapi";
 import { findFiles, valueAt } from "#helpers";
+import { exchangeOf, type RecordedExchange } from "./recorded.ts";
 
 const LARGEST_FILE = 400 * 2 ** 20;
 const ASSET_PATH = /\.(m?js|css|map|png|jpe?g|gif|svg|ico|webp|avif|woff2?|[ot]tf|eot|mp[34]|webm|wasm|webmanifest)$/i;
 const ASSET_TYPE = /^(image|font|audio|video)\/|^text\/css$|(java|ecma)script$|font/;
 const FREE_PORT = /^(https?:\/\/(?:127\.[\d.]+|localhost|\[::1\])):(3[2-9]|[4-6]\d)\d{3}$/;
 
-function isAsset({ path, method, responseBody }: Exchange, kind: string | undefined): boolean {
+function isAsset({ path, method, responseBody }: RecordedExchange, kind: string | undefined): boolean {
   if (kind && !/^(xhr|fetch|document|ping|other)$/i.test(kind)) return true;
   const isAskedFor = /^(xhr|fetch)$/i.test(kind ?? "");
   return (
@@ -21,7 +22,7 @@ function isAsset({ path, method, responseBody }: Exchange, kind: string | undefi
 }
 
 /** Leaves out what is no operation: failed connections, retried requests, a browser's assets and preflights. */
-function isOperation(exchange: Exchange, entry: HarEntry): boolean {
+function isOperation(exchange: RecordedExchange, entry: HarEntry): boolean {
   const { status, method, headers } = exchange;
   if (status < 200 || status > 599 || !METHODS.includes(method)) return false;
   if (entry._runsheet) return !entry._runsheet.retried;
@@ -31,7 +32,7 @@ function isOperation(exchange: Exchange, entry: HarEntry): boolean {
   );
 }
 
-function readRecording(file: string): Exchange[] {
+function readRecording(file: string): RecordedExchange[] {
   const document = readDocument(file, { maxBytes: LARGEST_FILE });
   const refuse = (path: DataPath, message: string, hint?: string): never => {
     throw InvalidInput.of(message, { hint, position: document.locate(path) });
@@ -61,7 +62,7 @@ function readRecording(file: string): Exchange[] {
 }
 
 /** A service on a free loopback port is the same service in the next run, so its port is replaced by its rank in the file. */
-function withoutFreePorts(exchanges: Exchange[], keep: string | undefined): Exchange[] {
+function withoutFreePorts(exchanges: RecordedExchange[], keep: string | undefined): RecordedExchange[] {
   const free = [...new Set(exchanges.map(({ origin }) => origin))].filter(
     (origin) => FREE_PORT.test(origin) && origin !== keep,
   );
@@ -74,7 +75,7 @@ function withoutFreePorts(exchanges: Exchange[], keep: string | undefined): Exch
 }
 
 /** The API's exchanges in some HAR files or folders. With `baseUrl`, only those under it, if any are. Throws `InvalidInput`. */
-export function readRecordings(paths: readonly string[], baseUrl: URL | undefined): Exchange[] {
+export function readRecordings(paths: readonly string[], baseUrl: URL | undefined): RecordedExchange[] {
   const files = paths
     .map((path) => resolve(path))
     .flatMap((path) => {
@@ -105,4 +106,13 @@ export function readRecordings(paths: readonly string[], baseUrl: URL | undefine
         }))
       : own;
   return relative.map((each) => ({ ...each, origin: baseUrl.origin + prefix }));
+}
+
+/** A recording does not say what its base URL was, so a path may be under a server's prefix or under none. */
+export function routeOf(spec: ApiDocument, { method, path, query, headers }: RecordedExchange): ApiRoute | undefined {
+  const request = { method, url: `${path}?${new URLSearchParams(query)}`, headers };
+  const routes = spec.routes(path, "").filter(({ operation }) => operation.method === method.toUpperCase());
+  if (routes.length < 2) return routes[0];
+  const { operation } = spec.judge({ request }, { baseUrl: "", responseOnly: true });
+  return routes.find((route) => route.operation === operation);
 }

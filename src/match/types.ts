@@ -24,6 +24,30 @@ export type Validate = (data: unknown) => SchemaProblem[];
 /** A model's name, a file with an optional `#/pointer`, or a schema written in place. */
 export type ModelReference = string | JsonSchema;
 
+export interface GenerateOptions {
+  /** Which optional keys to fill in. Default: none. */
+  optional?: "all" | "some";
+  /** The name of the field that the value is for, such as `email`, which makes it more believable. */
+  name?: string;
+}
+
+/** A sound model, ready to walk. */
+export interface ResolvedModel {
+  /**
+   * Plain JSON Schema 2020-12 with no `$ref`: each is replaced by the very object that it names, so **it may hold
+   * cycles**. `nullable` and `discriminator` are spelt out as `anyOf`, `oneOf` and `enum`. With a direction, a field
+   * that does not travel that way is not `required`, and has `readOnly` or `writeOnly` at its top. A bound beyond
+   * 2^53 is a bigint. Never change it.
+   */
+  readonly schema: JsonSchema;
+  /** `part` stands in for the whole: any schema inside it, or a new one made of such. */
+  validate(value: unknown, part?: JsonSchema): SchemaProblem[];
+  /** Quicker, where the reasons are not needed. */
+  fits(value: unknown, part?: JsonSchema): boolean;
+  /** Throws `ScenarioMistake` if it finds no valid value. */
+  generate(random: Random, options?: GenerateOptions & { pins?: unknown; part?: JsonSchema }): unknown;
+}
+
 /** The models that one file can see. Paths in references are relative to that file. */
 export interface Models {
   names: readonly string[];
@@ -33,8 +57,15 @@ export interface Models {
   checkPins(model: ModelReference, pins: unknown): Problem[];
   /** Throws for a bad reference. */
   validate(model: ModelReference, value: unknown, direction?: Direction): SchemaProblem[];
-  /** A valid value with required keys only, and `pins` in it at any depth. Throws `ScenarioMistake` if it finds none. */
-  generate(model: ModelReference, random: Random, pins?: unknown): unknown;
+  /** A valid value, with `pins` in it at any depth. Throws `ScenarioMistake` if it finds none. */
+  generate(
+    model: ModelReference,
+    random: Random,
+    pins?: unknown,
+    options?: GenerateOptions & { direction?: Direction },
+  ): unknown;
+  /** Throws for a bad reference. */
+  resolve(model: ModelReference, direction?: Direction): ResolvedModel;
 }
 
 export interface ModelLibrary {

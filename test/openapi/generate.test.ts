@@ -226,7 +226,7 @@ test("what cannot be read is refused with its place", async () => {
     "odd.har": har([{ request: { method: "GET", url: "https://shop.example", headers: 5 } }]),
     "two.har": har([entry("GET /a", 200), entry("GET https://other.example/a", 200)]),
     "assets.har": har([entry("GET /a.css", 200)]),
-    "swagger.yaml": "swagger: '2.0'",
+    "swagger.yaml": "swagger: '1.2'",
     "empty/a.txt": "",
   });
   const table = [
@@ -243,7 +243,10 @@ test("what cannot be read is refused with its place", async () => {
       "--base-url is none of the recorded origins: https://other.example, https://shop.example",
     ],
     ["good.har --min-coverage=5", "--min-coverage needs --coverage"],
-    ["good.har --check=swagger.yaml", "swagger.yaml:1:10 this is not an OpenAPI 3.0 or 3.1 document"],
+    [
+      "good.har --check=swagger.yaml",
+      "swagger.yaml:1:10 this is not an OpenAPI 3.0 or 3.1 document, nor a Swagger 2.0 one",
+    ],
   ];
   const said = [];
   for (const [line] of table) {

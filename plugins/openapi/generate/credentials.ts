@@ -1,6 +1,7 @@
 import { isMapping, type Mapping, REDACTED } from "runsheet/kit";
 import { CREDENTIAL_HEADER, cookiePairs, headerValues } from "runsheet/kit/http";
-import { decoded, type Exchange } from "runsheet/kit/openapi";
+import { decoded } from "runsheet/kit/openapi";
+import type { RecordedExchange } from "../recorded.ts";
 import { isIdentifier } from "./paths.ts";
 
 const SENSITIVE =
@@ -16,7 +17,7 @@ export const isCredentialHeader = (name: string): boolean =>
 export const isCredentialQuery = (name: string): boolean => QUERY_KEY.test(name);
 
 /** The security schemes that a request used, by name. */
-export function schemesOf({ headers, query }: Exchange): Record<string, Mapping> {
+export function schemesOf({ headers, query }: RecordedExchange): Record<string, Mapping> {
   const apiKey = (place: string, name: string): [string, Mapping] => [
     `${place}_${name}`.replace(/[^\w.-]/g, "_"),
     { type: "apiKey", in: place, name },
@@ -42,7 +43,7 @@ function sensitiveIn(value: unknown, isSensitive = false): string[] {
   return isSensitive && typeof value === "string" ? [value] : [];
 }
 
-function credentialsIn({ headers, responseHeaders, query, body, responseBody }: Exchange): string[] {
+function credentialsIn({ headers, responseHeaders, query, body, responseBody }: RecordedExchange): string[] {
   const proofs = [...headers, ...responseHeaders]
     .filter(([name]) => !/cookie$/i.test(name) && (SENSITIVE.test(name) || isCredentialHeader(name)))
     .map(([, value]) => value.replace(/^\w+ +/, ""));
@@ -67,7 +68,7 @@ function credentialsIn({ headers, responseHeaders, query, body, responseBody }: 
 export class Examples {
   readonly #credentials: string[];
 
-  constructor(exchanges: readonly Exchange[]) {
+  constructor(exchanges: readonly RecordedExchange[]) {
     const found = exchanges
       .flatMap(credentialsIn)
       .flatMap((text) => [text, decoded(text), encodeURIComponent(Buffer.from(text).toString())]);

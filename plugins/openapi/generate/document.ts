@@ -1,5 +1,6 @@
 import { type Mapping, REDACTED } from "runsheet/kit";
-import { compareText, decoded, type Exchange, METHODS, namesIn, wasAccepted } from "runsheet/kit/openapi";
+import { compareText, decoded, METHODS, namesIn } from "runsheet/kit/openapi";
+import { type RecordedExchange, wasAccepted } from "../recorded.ts";
 import { Examples, schemesOf } from "./credentials.ts";
 import { operationOf } from "./operation.ts";
 import { groupBy, groupByPath } from "./paths.ts";
@@ -13,7 +14,7 @@ export interface DocumentOptions {
   warn?(message: string): void;
 }
 
-function serversOf(exchanges: readonly Exchange[]): Mapping[] {
+function serversOf(exchanges: readonly RecordedExchange[]): Mapping[] {
   return [...groupBy(exchanges, ({ origin }) => origin).keys()].map((url) => {
     const [port] = namesIn(url);
     return port
@@ -39,7 +40,7 @@ function operationId(method: string, template: string, taken: Set<string>): stri
 
 /** An OpenAPI document, which depends on the exchanges and not on their order. */
 export function generateDocument(
-  recorded: readonly Exchange[],
+  recorded: readonly RecordedExchange[],
   { title, version, group = groupByPath, warn }: DocumentOptions,
 ): Mapping {
   const examples = new Examples(recorded);

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { type HeaderList, type Mapping, stringifyJson } from "runsheet/kit";
-import { type Body, type Exchange, isJsonType, matcherOf, namesIn, wasAccepted } from "runsheet/kit/openapi";
+import { decoded, isJsonType, matcherOf, namesIn } from "runsheet/kit/openapi";
+import { type RecordedBody, type RecordedExchange, wasAccepted } from "../recorded.ts";
 import { type Examples, isCredentialHeader, isCredentialQuery, schemesOf } from "./credentials.ts";
 import { groupBy } from "./paths.ts";
 import { bestSample, schemaOf, typed, type Version } from "./schemas.ts";
@@ -11,7 +12,7 @@ export interface Dialect {
 }
 
 /** Marks a response that came both with and without a body, which OpenAPI itself cannot say. */
-export const MAY_BE_EMPTY = "x-may-be-empty";
+const MAY_BE_EMPTY = "x-may-be-empty";
 
 // What a browser, a proxy or the protocol adds, and what OpenAPI describes in other ways.
 const NOT_A_PARAMETER =
@@ -41,11 +42,11 @@ function fieldsOf(lists: readonly HeaderList[], { version, examples }: Dialect):
   });
 }
 
-function parametersOf(template: string, accepted: readonly Exchange[], dialect: Dialect): Mapping[] {
+function parametersOf(template: string, accepted: readonly RecordedExchange[], dialect: Dialect): Mapping[] {
   const fits = matcherOf(template);
   const names = namesIn(template);
   const seen = fieldsOf(
-    accepted.map(({ path }) => (fits(path) ?? []).map((value, index) => [names[index] as string, value])),
+    accepted.map(({ path }) => (fits(path) ?? []).map((value, index) => [names[index] as string, decoded(value)])),
     dialect,
   );
   const inPath = names.map((name) => ({
@@ -70,7 +71,7 @@ function parametersOf(template: string, accepted: readonly Exchange[], dialect: 
   );
 }
 
-function formOf(bodies: readonly Body[], dialect: Dialect): Mapping {
+function formOf(bodies: readonly RecordedBody[], dialect: Dialect): Mapping {
   const parts = bodies.flatMap(({ fields = [] }) => fields);
   const files = new Set(parts.filter(({ fileName }) => typeof fileName === "string").map(({ name }) => name));
   const fields = fieldsOf(
@@ -91,7 +92,7 @@ function formOf(bodies: readonly Body[], dialect: Dialect): Mapping {
   };
 }
 
-function mediaOf(mediaType: string, bodies: readonly Body[], dialect: Dialect): Mapping {
+function mediaOf(mediaType: string, bodies: readonly RecordedBody[], dialect: Dialect): Mapping {
   if (bodies.some(({ fields }) => fields)) return formOf(bodies, dialect);
   const values = bodies.flatMap(({ json }) => (json ? [json.value] : []));
   const isJson =
@@ -102,7 +103,7 @@ function mediaOf(mediaType: string, bodies: readonly Body[], dialect: Dialect): 
   return { schema: schemaOf(values, dialect.version), example: dialect.examples.of(bestSample(values, stringifyJson)) };
 }
 
-function contentOf(bodies: readonly (Body | undefined)[], dialect: Dialect): Mapping | undefined {
+function contentOf(bodies: readonly (RecordedBody | undefined)[], dialect: Dialect): Mapping | undefined {
   const groups = [
     ...groupBy(
       bodies.filter((body) => body !== undefined),
@@ -114,7 +115,7 @@ function contentOf(bodies: readonly (Body | undefined)[], dialect: Dialect): Map
     : undefined;
 }
 
-function responseOf(status: string, exchanges: readonly Exchange[], dialect: Dialect): Mapping {
+function responseOf(status: string, exchanges: readonly RecordedExchange[], dialect: Dialect): Mapping {
   const bodies = exchanges.map(({ responseBody }) => responseBody);
   const content = contentOf(bodies, dialect);
   return {
@@ -125,7 +126,7 @@ function responseOf(status: string, exchanges: readonly Exchange[], dialect: Dia
 }
 
 /** The ways to log in that the API accepted. An empty one among them means that logging in is optional. */
-function securityOf(accepted: readonly Exchange[]): Mapping[] | undefined {
+function securityOf(accepted: readonly RecordedExchange[]): Mapping[] | undefined {
   const ways = [...groupBy(accepted, (exchange) => Object.keys(schemesOf(exchange)).sort().join(" ")).keys()];
   return ways.some(Boolean)
     ? ways.map((way) =>
@@ -140,7 +141,7 @@ function securityOf(accepted: readonly Exchange[]): Mapping[] | undefined {
 }
 
 /** One method of one path. What it takes is learnt only from the requests that it accepted. */
-export function operationOf(template: string, exchanges: readonly Exchange[], dialect: Dialect): Mapping {
+export function operationOf(template: string, exchanges: readonly RecordedExchange[], dialect: Dialect): Mapping {
   const accepted = exchanges.filter(wasAccepted);
   const parameters = parametersOf(template, accepted, dialect);
   const content = contentOf(

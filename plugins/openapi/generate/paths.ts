@@ -1,14 +1,6 @@
 import { REDACTED } from "runsheet/kit";
-import {
-  compareText,
-  decoded,
-  type Exchange,
-  literalFirst,
-  matcherOf,
-  namesIn,
-  shapeOf,
-  withNames,
-} from "runsheet/kit/openapi";
+import { compareText, decoded, literalFirst, matcherOf, namesIn, shapeOf } from "runsheet/kit/openapi";
+import type { RecordedExchange } from "../recorded.ts";
 
 const IDENTIFIERS = [
   /^-?\d+$/,
@@ -26,7 +18,7 @@ export function isIdentifier(text: string): boolean {
 }
 
 /** The recorded template, with a parameter in place of each segment that looks like an identifier. */
-function templateOf({ path, pathTemplate }: Exchange): string {
+function templateOf({ path, pathTemplate }: RecordedExchange): string {
   // A value marked `safe` may have brought slashes of its own.
   const recorded = pathTemplate !== undefined && matcherOf(pathTemplate)(path) ? pathTemplate : path;
   const inferred = (segment: string): string => {
@@ -63,22 +55,27 @@ function named(shape: string, templates: readonly string[]): string {
       [...votes].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]))[0]?.[0] ?? inferredName(shape, index);
     names.push(names.includes(name) ? `${name}_${index + 1}` : name);
   }
-  return withNames(shape, names);
+  return shape
+    .split("{}")
+    .map((piece, index) => (index === 0 ? piece : `{${names[index - 1]}}${piece}`))
+    .join("");
 }
 
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+    const group = groups.get(key) ?? [];
+    group.push(item);
+    groups.set(key, group);
   }
   return new Map([...groups].sort(([a], [b]) => compareText(a, b)));
 }
 
-const isNoRoute = ({ status }: Exchange): boolean => status === 404 || status === 405;
+const isNoRoute = ({ status }: RecordedExchange): boolean => status === 404 || status === 405;
 
 /** The exchanges of each path template, in an order that does not depend on theirs. */
-export function groupByPath(exchanges: readonly Exchange[]): Map<string, Exchange[]> {
+export function groupByPath(exchanges: readonly RecordedExchange[]): Map<string, RecordedExchange[]> {
   const shapes = groupBy(exchanges, (exchange) => shapeOf(templateOf(exchange)));
   const real = [...shapes]
     .filter(([shape, group]) => !group.every(isNoRoute) || shape.includes("{"))
@@ -86,7 +83,7 @@ export function groupByPath(exchanges: readonly Exchange[]): Map<string, Exchang
   const homes = real.sort(literalFirst).map((shape) => ({ shape, fits: matcherOf(shape) }));
   const paths = new Map(homes.map(({ shape }) => [shape, named(shape, shapes.get(shape)?.map(templateOf) ?? [])]));
   // `/users/nobody`, which only ever gave 404, is a use of `/users/{id}`. One that fits no template is no path at all.
-  const pathOf = (exchange: Exchange): string =>
+  const pathOf = (exchange: RecordedExchange): string =>
     paths.get(shapeOf(templateOf(exchange))) ??
     paths.get(homes.find(({ fits }) => fits(exchange.path))?.shape ?? "") ??
     "";

@@ -1,6 +1,10 @@
-// The entry point `runsheet/kit/openapi`.
-export { type Body, decoded, type Exchange, exchangeOf, isJsonType, METHODS, wasAccepted } from "./exchange.ts";
-export { SpecNode } from "./node.ts";
+// The entry point `runsheet/kit/openapi`: OpenAPI documents, and the requests and responses that they describe.
+export { apiDocumentOf, openApiDocument } from "./document.ts";
+export { responseFor } from "./judge.ts";
+export { isJsonType, mediaFor } from "./media-types.ts";
+export { METHODS } from "./operations.ts";
 export { SchemaOutline } from "./outline.ts";
-export { mediaFor, type Operation, type Parameter, type Route, responseKey, Spec } from "./spec.ts";
-export { compareText, literalFirst, matcherOf, namesIn, shapeOf, withNames } from "./template.ts";
+export { readParameter } from "./read-parameter.ts";
+export { compareText, decoded, literalFirst, matcherOf, namesIn, shapeOf } from "./template.ts";
+export type * from "./types.ts";
+export { writeParameter, writeRequest } from "./write.ts";

@@ -1,72 +1,67 @@
-import { asList } from "#helpers";
-import type { SpecNode } from "./node.ts";
+import { isMapping, type JsonSchema, type Mapping } from "runsheet/kit";
+import { asList, declaredKeys, facetsOf, schemasBelow } from "#helpers";
 
-/** What a schema says of a value's type and parts, with its references and branches taken together. */
+const IMPLIED_TYPES: [keyword: string, type: string][] = [
+  ["properties", "object"],
+  ["required", "object"],
+  ["items", "array"],
+  ["minimum", "number"],
+  ["maximum", "number"],
+];
+
+function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  return typeof value === "bigint" ? "number" : typeof value;
+}
+
+/** What a resolved schema says of a value's type and parts, with all its branches taken together. */
 export class SchemaOutline {
-  readonly #facets: SpecNode[];
+  /** Takes whatever one of the schemas does. */
+  readonly schema: JsonSchema;
+  /** Those that it names or, failing that, implies. None means any. */
+  readonly types: readonly string[];
+  readonly #facets: Mapping[];
+  readonly #below = new Map<string | number, SchemaOutline>();
 
-  constructor(schemas: readonly SpecNode[]) {
-    const seen = new Map<unknown, SpecNode>();
-    const visit = (node: SpecNode | undefined): void => {
-      if (!node?.exists || seen.has(node.value)) return;
-      seen.set(node.value, node);
-      for (const inner of [
-        node.referred(),
-        ...["allOf", "anyOf", "oneOf"].flatMap((keyword) => node.at(keyword).items()),
-      ])
-        visit(inner);
-    };
-    schemas.forEach(visit);
-    this.#facets = [...seen.values()];
+  constructor(schemas: readonly JsonSchema[]) {
+    this.schema = schemas.length > 1 ? { anyOf: schemas } : (schemas[0] ?? true);
+    this.#facets = facetsOf(schemas, (branches) => branches);
+    const typesOf = (facet: Mapping): readonly string[] =>
+      facet.type ? asList(facet.type as string) : ("const" in facet ? [facet.const] : asList(facet.enum)).map(typeOf);
+    const named = this.#facets.flatMap(typesOf);
+    const implied = named.some((type) => type !== "null") ? [] : IMPLIED_TYPES.filter(([keyword]) => this.has(keyword));
+    this.types = [...new Set([...named, ...implied.map(([, type]) => type)])].sort();
   }
 
-  #all(keyword: string): SpecNode[] {
-    return this.#facets.map((facet) => facet.at(keyword)).filter(({ exists }) => exists);
-  }
-
-  /** None means any. */
-  get types(): string[] {
-    const named = this.#all("type").flatMap(({ value }) => asList(value as string));
-    const isNullable =
-      this.#all("nullable").some(({ value }) => value) && (named.length > 0 || this.#all("enum").length > 0);
-    return [...new Set([...named, ...(isNullable ? ["null"] : [])])].sort();
-  }
-
-  /** Nothing when it leaves its fields open. */
-  get fields(): Map<string, SchemaOutline> | undefined {
-    const lists = this.#all("properties");
-    const names = lists.flatMap((list) => list.entries().map(([name]) => name));
-    return lists.length > 0
-      ? new Map(names.map((name) => [name, new SchemaOutline(lists.map((list) => list.at(name)))]))
-      : undefined;
-  }
-
-  /** The schema of a list's items, or of the values of a mapping whose keys are data. */
-  inner(keyword: "items" | "additionalProperties"): SchemaOutline {
-    return new SchemaOutline(this.#all(keyword));
+  allows(type: string): boolean {
+    return this.types.includes(type);
   }
 
   has(keyword: string): boolean {
-    return this.#all(keyword).some(({ value }) => value);
+    return this.#facets.some((facet) => facet[keyword] !== undefined && facet[keyword] !== false);
   }
 
-  /** Text from a URL, a header or a form, as the value that this schema takes it for. */
-  read(texts: readonly string[], separator?: string): unknown {
-    const { types } = this;
-    if (types.includes("array"))
-      return texts
-        .flatMap((text) => (separator ? text.split(separator) : text))
-        .map((text) => this.inner("items").read([text]));
-    const [text = ""] = texts;
-    if (texts.length > 1 && new Set(texts).size > 1) return texts;
-    const isNumber =
-      /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(text) && (types.includes("integer") || types.includes("number"));
-    if (isNumber) return Number(text);
-    if (types.includes("boolean") && /^(true|false)$/.test(text)) return text === "true";
-    try {
-      return types.includes("object") ? JSON.parse(text) : text;
-    } catch {
-      return text;
-    }
+  /** Its text stands for bytes. */
+  get isBinary(): boolean {
+    return this.#facets.some(({ format }) => format === "binary");
+  }
+
+  /** Of the fields that it declares. */
+  get names(): string[] {
+    return declaredKeys(this.#facets);
+  }
+
+  /** Of one field or item. */
+  below(key: string | number): SchemaOutline {
+    const outline = this.#below.get(key) ?? new SchemaOutline(schemasBelow(this.#facets, key).filter(isMapping));
+    // Keys that are data are not kept, or a long run would grow without end.
+    if (this.#below.size < 200) this.#below.set(key, outline);
+    return outline;
+  }
+
+  /** Of every item of a list, or every value of a mapping whose keys are data. */
+  inner(keyword: "items" | "additionalProperties"): SchemaOutline {
+    return new SchemaOutline(this.#facets.map((facet) => facet[keyword]).filter(isMapping));
   }
 }

@@ -1,29 +1,48 @@
-import { decoded } from "./exchange.ts";
-
 const PARAMETER = /\{([^{}]*)\}/g;
 
+/** Text that is not well encoded stands for itself. */
+export function decoded(text: string): string {
+  try {
+    return text.includes("%") ? decodeURIComponent(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+/** The parameters of a path template. */
 export const namesIn = (template: string): string[] =>
   [...template.matchAll(PARAMETER)].map(([, name]) => name as string);
 
 /** The same for templates that differ only in the names of their parameters. */
 export const shapeOf = (template: string): string => template.replace(PARAMETER, "{}");
 
-export function withNames(shape: string, names: readonly string[]): string {
-  let index = 0;
-  return shape.replace(PARAMETER, () => `{${names[index++]}}`);
+function segmentMatcher(segment: string): (part: string) => string[] | undefined {
+  const literals = shapeOf(segment).split("{}").map(decoded);
+  if (literals.length === 1) return (part) => (decoded(part) === literals[0] ? [] : undefined);
+  if (literals.length === 2 && literals.join("") === "") return (part) => (part === "" ? undefined : [part]);
+  const pattern = new RegExp(`^${literals.map(asPattern).join("(.+?)")}$`, "s");
+  return (part) =>
+    pattern
+      .exec(decoded(part))
+      ?.slice(1)
+      .map((value) => value.replaceAll("%", "%25"));
 }
 
-/** Gives the values of the template's parameters in a path, or nothing if the path does not fit. */
-export function matcherOf(template: string): (path: string) => string[] | undefined {
-  const literal = (text: string): string => decoded(text).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const segments = template
-    .split("/")
-    .map((segment) => new RegExp(`^${shapeOf(segment).split("{}").map(literal).join("(.+?)")}$`, "s"));
+export const asPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+/** Gives the values of the template's parameters in a path, still encoded, or nothing if the path does not fit. */
+export function matcherOf(template: string): (path: string | readonly string[]) => string[] | undefined {
+  const segments = template.split("/").map(segmentMatcher);
   return (path) => {
-    const parts = path.split("/");
+    const parts = typeof path === "string" ? path.split("/") : path;
     if (parts.length !== segments.length) return undefined;
-    const found = segments.map((segment, index) => segment.exec(decoded(parts[index] as string)));
-    return found.every(Boolean) ? found.flatMap((match) => match?.slice(1) ?? []) : undefined;
+    const values: string[] = [];
+    for (const [index, fits] of segments.entries()) {
+      const found = fits(parts[index] as string);
+      if (!found) return undefined;
+      values.push(...found);
+    }
+    return values;
   };
 }
 

@@ -1,5 +1,8 @@
 import type { Random } from "../../base/random.ts";
 
+/** This try cannot be finished. Another, with other choices, might. */
+export class DeadEnd extends Error {}
+
 /** Both ends included. */
 export function between(random: Random, least: number, most: number): number {
   return least + Math.floor(random() * (most - least + 1));

@@ -1,7 +1,9 @@
 import type { Random } from "../../base/random.ts";
 import type { Mapping } from "../../base/types.ts";
-import { seededUuid } from "../../template/globals.ts";
+import { isNumeric } from "../../template/compare.ts";
+import { formatCheck } from "../evaluate/formats.ts";
 import { compilePattern } from "../pattern.ts";
+import { believableText, formatted, usualRange } from "./believable.ts";
 import { between, firstFitting, letters, oneOf } from "./dice.ts";
 import { PatternWriter } from "./patterns.ts";
 
@@ -10,43 +12,22 @@ const USUAL_LENGTHS = [8, 16] as const;
 const USUAL_SPAN = 10_000;
 
 export function boundOf(facets: readonly Mapping[], keyword: string, otherwise: number): number {
-  const given = facets.flatMap((facet) => (typeof facet[keyword] === "number" ? facet[keyword] : []));
+  const given = facets.flatMap((facet) => (isNumeric(facet[keyword]) ? Number(facet[keyword]) : []));
   return given.length === 0 ? otherwise : /^(min|exclusiveMin)/.test(keyword) ? Math.max(...given) : Math.min(...given);
 }
 
-/** A moment between 2000 and 2030 that depends on the seed alone, never on the clock. */
-function moment(random: Random): string {
-  return new Date(between(random, 946_684_800, 1_893_455_999) * 1000).toISOString().replace(".000", "");
+/** Text made from such a pattern could name a real host, so a reserved one is tried first. */
+function formatHintedBy(patterns: readonly RegExp[]): string | undefined {
+  const source = patterns.map((pattern) => pattern.source).join(" ");
+  return /http/.test(source) ? "uri" : /@.*\\\./.test(source) ? "email" : undefined;
 }
 
-/** Hosts are under names and addresses that are reserved for examples, so nothing is ever sent to a real one. */
-function formatted(format: string, random: Random, length: number, longest: number): string | undefined {
-  const around = (before: string, after: string): string | undefined => {
-    const fixed = before.length + after.length;
-    return fixed < longest
-      ? before + letters(random, Math.min(longest - fixed, Math.max(length - fixed, 10))) + after
-      : undefined;
-  };
-  const makers: Record<string, () => string | undefined> = {
-    "date-time": () => moment(random),
-    date: () => moment(random).slice(0, 10),
-    time: () => moment(random).slice(11),
-    duration: () => `P${between(random, 1, 30)}DT${between(random, 1, 23)}H`,
-    email: () => around("", "@example.com") ?? around("", "@a.test"),
-    hostname: () => around("", ".example.com") ?? around("", ".test"),
-    uri: () => around("https://example.com/", "") ?? around("urn:x:", ""),
-    ipv4: () => `${oneOf(random, ["192.0.2", "198.51.100", "203.0.113"])}.${between(random, 1, 254)}`,
-    ipv6: () => `2001:db8::${letters(random, 4, "123456789abcdef")}:${letters(random, 4, "123456789abcdef")}`,
-    uuid: () => seededUuid(random),
-    "json-pointer": () => around("/", ""),
-    "relative-json-pointer": () => around("0/", ""),
-    "json-pointer-uri-fragment": () => around("#/", ""),
-    byte: () => letters(random, Math.min(Math.ceil(length / 4), Math.floor(longest / 4)) * 4),
-  };
-  return makers[format.replace(/^(iso|idn)-/, "").replace(/^(url|iri)$/, "uri")]?.();
-}
-
-export function makeText(facets: readonly Mapping[], random: Random, writers: Map<string, PatternWriter>): string {
+export function makeText(
+  facets: readonly Mapping[],
+  random: Random,
+  writers: Map<string, PatternWriter>,
+  name?: string,
+): string {
   const [shortest, longest] = [boundOf(facets, "minLength", 0), boundOf(facets, "maxLength", Number.POSITIVE_INFINITY)];
   const patterns = facets.flatMap(({ pattern }) => (typeof pattern === "string" ? compilePattern(pattern) : []));
   const format = facets.find((facet) => facet.format)?.format as string | undefined;
@@ -70,16 +51,22 @@ export function makeText(facets: readonly Mapping[], random: Random, writers: Ma
   };
   const make = (attempt: number): string => {
     const length = lengthWithin(shortest, longest, true);
+    const likely = format ?? (patterns.length > 0 ? formatHintedBy(patterns) : undefined);
     const text =
-      format && (patterns.length === 0 || attempt <= 10) ? formatted(format, random, length, longest) : undefined;
+      likely && (patterns.length === 0 || attempt <= 10) ? formatted(likely, random, length, longest) : undefined;
     return text ?? (patterns.length > 0 ? fromPattern(oneOf(random, patterns), attempt) : letters(random, length));
   };
   const fits = (text: string): boolean =>
     [...text].length >= shortest && [...text].length <= longest && patterns.every((pattern) => pattern.test(text));
+  const believable = name === undefined ? undefined : believableText(name, random);
+  const isFormatted = (text: string): boolean =>
+    facets.every((facet) => formatCheck(String(facet.format))?.(text) ?? true);
+  const hasMaker = format !== undefined && format !== "email" && formatted(format, () => 0, 8, longest) !== undefined;
+  if (believable !== undefined && !hasMaker && fits(believable) && isFormatted(believable)) return believable;
   return firstFitting(patterns.length > 0 ? 200 : 1, make, fits);
 }
 
-export function makeNumber(facets: readonly Mapping[], random: Random, isInteger: boolean): number {
+export function makeNumber(facets: readonly Mapping[], random: Random, isInteger: boolean, name?: string): number {
   const above = boundOf(facets, "exclusiveMinimum", Number.NEGATIVE_INFINITY);
   const below = boundOf(facets, "exclusiveMaximum", Number.POSITIVE_INFINITY);
   const floor = Math.max(above, boundOf(facets, "minimum", above));
@@ -89,8 +76,14 @@ export function makeNumber(facets: readonly Mapping[], random: Random, isInteger
     ...(isInteger ? [1] : []),
   ];
   const span = USUAL_SPAN * Math.max(1, ...steps);
-  const low = Number.isFinite(floor) && floor > -1e12 ? floor : ceiling > 1 ? 1 : ceiling - span;
-  const high = Number.isFinite(ceiling) && ceiling < low + 1e12 ? ceiling : low + span;
+  const [least, most] = (name !== undefined && usualRange(name)) || [];
+  const isUsual =
+    least !== undefined && most !== undefined && least > floor - 1 && most <= ceiling && span === USUAL_SPAN;
+  // Whatever the bounds allow, a number must fit its format.
+  const widest = facets.some(({ format }) => format === "int32") ? 2 ** 31 - 1 : 1e12;
+  const lowest = Number.isFinite(floor) && floor >= -widest ? floor : ceiling > 1 ? 1 : ceiling - span;
+  const highest = Number.isFinite(ceiling) && ceiling <= Math.max(lowest, 0) + widest ? ceiling : lowest + span;
+  const [low, high] = isUsual ? [least, most] : [lowest, highest];
   const isMultiple = (value: number, step: number): boolean => Math.abs(value / step - Math.round(value / step)) < 1e-9;
   // The smallest step that is a multiple of them all.
   const largest = Math.max(...steps);

@@ -2,24 +2,22 @@ import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping, valueAt } from "../../base/values.ts";
 import { compilePattern } from "../pattern.ts";
 import type { JsonSchema } from "../types.ts";
-import { type Bundle, referred } from "./bundle.ts";
 
 /** Picks among the branches of a union or a condition: one of them to generate from, or all of them to look through. */
 export type Choose = (branches: JsonSchema[]) => JsonSchema[];
 
-/** The plain schemas that one value must satisfy together, once references are followed and branches chosen. */
-export function facetsOf(bundled: Bundle, schemas: readonly JsonSchema[], choose: Choose): Mapping[] {
+/** The plain schemas that one value must satisfy together, once branches are chosen. */
+export function facetsOf(schemas: readonly JsonSchema[], choose: Choose): Mapping[] {
   return schemas.filter(isMapping).flatMap((schema) => {
     const condition =
       schema.if === undefined ? undefined : [{ allOf: [schema.if, schema.then ?? true] }, schema.else ?? true];
     const inner = [
-      ...(schema.$ref ? [referred(bundled, schema.$ref)] : []),
       ...asList(schema.allOf as JsonSchema[]),
       ...[schema.anyOf, schema.oneOf, condition].flatMap((branches) =>
         branches ? choose(branches as JsonSchema[]) : [],
       ),
     ];
-    return [schema, ...facetsOf(bundled, inner, choose)];
+    return [schema, ...facetsOf(inner, choose)];
   });
 }
 

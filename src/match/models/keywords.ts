@@ -29,8 +29,11 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
   ..."minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems".split(" "),
   ..."uniqueItems minContains maxContains minProperties maxProperties required dependentRequired".split(" "),
   ..."title description default examples deprecated readOnly writeOnly contentEncoding contentMediaType".split(" "),
-  ..."contentSchema nullable example discriminator xml externalDocs".split(" "),
+  ..."$recursiveRef $recursiveAnchor contentSchema nullable example discriminator xml externalDocs".split(" "),
 ]);
+
+/** The keywords whose schemas apply to the very value that their holder does. */
+export const IN_PLACE: readonly string[] = ["allOf", "anyOf", "oneOf", "not", "if", "then", "else", "dependentSchemas"];
 
 /** A copy of a schema with each schema directly inside it changed. `keys` lead from the one to the other. */
 export function mapSubschemas(
@@ -48,9 +51,9 @@ export function mapSubschemas(
   });
 }
 
-/** Rewrites what draft-04, draft-07 and OpenAPI 3.0 spell differently from 2020-12. */
+/** Rewrites what draft-04, draft-07 and OpenAPI 3.0 spell differently from 2020-12, but for `nullable`. */
 export function modernised(written: Mapping): Mapping {
-  const { nullable, additionalItems, dependencies, ...schema } = written;
+  const { additionalItems, dependencies, ...schema } = written;
   if (Array.isArray(schema.items)) {
     schema.prefixItems = schema.items;
     schema.items = additionalItems ?? true;
@@ -66,5 +69,5 @@ export function modernised(written: Mapping): Mapping {
     const keyword = Array.isArray(needs) ? "dependentRequired" : "dependentSchemas";
     schema[keyword] = { ...(schema[keyword] as Mapping), [name]: needs };
   }
-  return nullable === true ? { anyOf: [schema, { type: "null" }] } : schema;
+  return schema;
 }

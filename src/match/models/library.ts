@@ -1,42 +1,33 @@
-import type { Ajv2020 } from "ajv/dist/2020.js";
 import { cached } from "../../base/cached.ts";
 import { InvalidInput, type Problem, ScenarioMistake } from "../../base/errors.ts";
 import { stringifyJson } from "../../base/json.ts";
 import type { Diagnostic } from "../../base/types.ts";
+import { copyData } from "../../base/values.ts";
 import { formatPosition } from "../../source/print.ts";
-import { createAjv } from "../schema/ajv.ts";
 import type { Direction, ModelLibrary, ModelReference, ModelSource, Models } from "../types.ts";
-import { bundle } from "./bundle.ts";
-import { Model } from "./model.ts";
+import type { Model } from "./model.ts";
 import { nameOf, References, type Target } from "./references.ts";
+import { Resolver } from "./resolver.ts";
 
 export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrary {
   const references = new References(sources);
   const models = new Map<string, Model>();
-  let ajv: Ajv2020 | undefined;
-  const sharedAjv = (): Ajv2020 => (ajv ??= createAjv());
+  let resolver: Resolver | undefined;
 
-  /** Throws `ScenarioMistake` for a fault in the reference, and `InvalidInput` for one in a file. */
+  function modelAt(target: Target, direction?: Direction): Model {
+    resolver ??= new Resolver(references);
+    return resolver.modelAt(target, direction);
+  }
+
+  /** Throws `ScenarioMistake` for a problem in the reference, and `InvalidInput` for one in a file. */
   function load(reference: ModelReference, file: string, direction?: Direction): Model {
     const written = stringifyJson([reference, file, direction]);
     const known = models.get(written);
     if (known) return known;
-    const resource = { root: reference, file, foreign: false };
-    const target: Target =
-      typeof reference === "string" ? references.find(reference, resource) : { resource, path: [] };
-    // Many files name one model, which is compiled once.
-    const { home } = target.resource;
-    const found = home
-      ? stringifyJson([home.document.file, home.document.line, target.path, direction, "at"])
-      : written;
-    let model = models.get(found);
-    if (!model) {
-      const bundled = bundle(target, references, direction);
-      if (bundled.problems.length > 0) throw new ScenarioMistake(bundled.problems);
-      if (bundled.diagnostics.length > 0) throw new InvalidInput(bundled.diagnostics);
-      model = new Model(bundled, sharedAjv);
-    }
-    models.set(found, model).set(written, model);
+    // A copy, since what is linked is known by identity, and a name in it means another model in another file.
+    const here = { resource: { root: copyData(reference), file, foreign: false }, path: [] };
+    const model = modelAt(typeof reference === "string" ? references.find(reference, here) : here, direction);
+    models.set(written, model);
     return model;
   }
 
@@ -49,7 +40,7 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
       } catch (error) {
         if (ScenarioMistake.is(error)) return error.problems;
         if (!InvalidInput.is(error)) throw error;
-        // Faults in the models' own files are reported once, there, and not at every use.
+        // Problems in the models' own files are reported once, there, and not at every use.
         const known = new Set(ownFiles.size > 0 ? check().map(located) : []);
         return error.diagnostics
           .filter((each) => !known.has(located(each)))
@@ -63,8 +54,20 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
       check: (model) => problemsOf(() => load(model, file) && []),
       checkPins: (model, pins) => problemsOf(() => load(model, file).pinProblems(pins)),
       validate: (model, value, direction) => load(model, file, direction).validate(value),
-      generate: (model, random, pins) => load(model, file).generate(random, pins),
+      generate: (model, random, pins, options) =>
+        load(model, file, options?.direction).generate(random, { ...options, pins }),
+      resolve: (model, direction) => load(model, file, direction),
     };
+  }
+
+  function diagnosticsOf(source: ModelSource): Diagnostic[] {
+    try {
+      modelAt({ resource: references.ofModel(source), path: [] });
+      return [];
+    } catch (error) {
+      if (InvalidInput.is(error)) return error.diagnostics;
+      throw error;
+    }
   }
 
   function check(): Diagnostic[] {
@@ -73,7 +76,7 @@ export function createModelLibrary(sources: readonly ModelSource[]): ModelLibrar
       const key = `${source.shared ? "" : source.document.file}\0${nameOf(source)}`;
       const first = homes.get(key);
       homes.set(key, first ?? source);
-      if (!first) return bundle({ resource: references.ofModel(source), path: [] }, references).diagnostics;
+      if (!first) return diagnosticsOf(source);
       const related = [{ message: "the other one", position: first.document.locate(["model"]) }];
       return {
         severity: "error",

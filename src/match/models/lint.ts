@@ -1,10 +1,10 @@
 import { messageOf, type Problem } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
-import { loadLibrary } from "../../base/lazy.ts";
 import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping } from "../../base/values.ts";
 import { isNumeric } from "../../template/compare.ts";
+import { FORMAT_NAMES } from "../evaluate/formats.ts";
 import { compilePattern } from "../pattern.ts";
 import { TYPE_NAMES } from "../schema/wording.ts";
 import { KEYWORDS } from "./keywords.ts";
@@ -17,15 +17,17 @@ const SHAPES: [keywords: RegExp, wanted: string, fits: (value: unknown) => boole
   [/^(minimum|maximum)$/, "a number", isNumeric],
   [/^exclusiveM(in|ax)imum$/, "a number", (value) => isNumeric(value) || typeof value === "boolean"],
   [/^multipleOf$/, "a number above 0", (value) => isNumeric(value) && value > 0],
-  [/^(allOf|anyOf|oneOf|prefixItems|enum)$/, "a list that is not empty", isFilledList],
+  [/^(allOf|anyOf|oneOf|prefixItems)$/, "a list that is not empty", isFilledList],
+  [/^enum$/, "a list", Array.isArray],
   [/^required$/, "a list of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
+  [/^(properties|patternProperties|dependentSchemas|dependencies|\$defs|definitions)$/, "a mapping", isMapping],
   [
-    /^(properties|patternProperties|dependent(Schemas|Required)|dependencies|\$defs|definitions)$/,
-    "a mapping",
-    isMapping,
+    /^dependentRequired$/,
+    "a mapping of lists",
+    (value) => isMapping(value) && Object.values(value).every(Array.isArray),
   ],
   [/^(uniqueItems|nullable)$/, "true or false", (value) => typeof value === "boolean"],
-  [/^(\$ref|pattern|format)$/, "text", (value) => typeof value === "string"],
+  [/^(\$ref|\$dynamicRef|\$recursiveRef|pattern|format)$/, "text", (value) => typeof value === "string"],
 ];
 
 /** What is wrong with one schema's own keywords. A validator ignores what it does not know, so a typo would pass. */
@@ -64,9 +66,8 @@ function typeProblems(types: unknown): Problem[] {
 }
 
 function formatProblems(format: string): Problem[] {
-  const { formatNames } = loadLibrary<{ formatNames: string[] }>("ajv-formats/dist/formats.js");
-  if (formatNames.includes(format) || format.startsWith("x-")) return [];
-  const near = nearest(format, formatNames);
+  if (FORMAT_NAMES.includes(format) || format.startsWith("x-")) return [];
+  const near = nearest(format, FORMAT_NAMES);
   const hint = near ? `did you mean "${near}"?` : "use a pattern, or start the name with x-";
   return [{ message: `unknown format "${format}", which nothing would check`, hint, path: ["format"] }];
 }

@@ -1,60 +1,54 @@
-import type { Ajv2020 } from "ajv/dist/2020.js";
-import { messageOf, type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { type Problem, ScenarioMistake } from "../../base/errors.ts";
 import type { Random } from "../../base/random.ts";
-import { DeadEnd, ValueMaker } from "../generate/values.ts";
+import type { Evaluator } from "../evaluate/evaluator.ts";
+import { DeadEnd } from "../generate/dice.ts";
+import { ValueMaker } from "../generate/values.ts";
 import { describeProblem } from "../schema/describe.ts";
-import { describing, withoutBigInts } from "../schema/validate.ts";
-import type { JsonSchema, SchemaProblem, Validate } from "../types.ts";
-import type { Bundle } from "./bundle.ts";
+import type { Direction, JsonSchema, ResolvedModel, SchemaProblem } from "../types.ts";
 import { forParts, undeclaredPins } from "./pins.ts";
 
 const TRIES = 30;
 
-/** One sound schema, which validates, generates and checks pins. Its validators are compiled on first use. */
-export class Model {
-  readonly #bundle: Bundle;
-  readonly #ajv: () => Ajv2020;
-  readonly #validators = new Map<JsonSchema, Validate>();
-  #validateParts: Validate | undefined;
+/** One sound schema, which validates, generates and checks pins. */
+export class Model implements ResolvedModel {
+  readonly schema: JsonSchema;
+  readonly #evaluator: Evaluator;
+  readonly #direction: Direction | undefined;
+  #forParts: JsonSchema | undefined;
 
-  constructor(bundle: Bundle, ajv: () => Ajv2020) {
-    this.#bundle = bundle;
-    this.#ajv = ajv;
+  constructor(schema: JsonSchema, evaluator: Evaluator, direction: Direction | undefined) {
+    this.schema = schema;
+    this.#evaluator = evaluator;
+    this.#direction = direction;
   }
 
-  /** Against the whole model, or one of the schemas inside it. */
-  validate(value: unknown, schema = this.#bundle.root): SchemaProblem[] {
-    const validate = this.#validators.get(schema) ?? this.#compile(schema, this.#bundle.$defs);
-    this.#validators.set(schema, validate);
-    return validate(withoutBigInts(value));
+  validate(value: unknown, part = this.schema): SchemaProblem[] {
+    return this.#evaluator.validate(part, value);
   }
 
-  #compile(schema: JsonSchema, $defs: JsonSchema[]): Validate {
-    try {
-      return describing(this.#ajv().compile({ allOf: [schema], $defs: { ...$defs } }));
-    } catch (error) {
-      throw new ScenarioMistake(`this is not a valid schema: ${messageOf(error)}`);
-    }
+  fits(value: unknown, part = this.schema): boolean {
+    return this.#evaluator.fits(part, value);
   }
 
   pinProblems(pins: unknown): Problem[] {
-    const { root, $defs } = this.#bundle;
-    const undeclared = undeclaredPins(this.#bundle, [root], pins);
+    const undeclared = undeclaredPins([this.schema], pins);
     if (undeclared.length > 0) return undeclared;
-    this.#validateParts ??= this.#compile(forParts(root), $defs.map(forParts));
-    return this.#validateParts(withoutBigInts(pins)).map((problem) => ({
+    this.#forParts ??= forParts(this.schema);
+    return this.validate(pins, this.#forParts).map((problem) => ({
       ...problem,
       message: `the model forbids this pin: ${describeProblem(problem)}`,
     }));
   }
 
-  generate(random: Random, pins: unknown): unknown {
-    const maker = new ValueMaker(this.#bundle, random, (schema, value) => this.validate(value, schema).length === 0);
+  generate(random: Random, options: Parameters<ResolvedModel["generate"]>[1] = {}): unknown {
+    const { pins, part = this.schema, optional, name } = options;
+    const fits = (schema: JsonSchema, value: unknown): boolean => this.#evaluator.fits(schema, value);
+    const maker = new ValueMaker({ random, fits, direction: this.#direction });
     let reason = "";
     for (let tries = 0; tries < TRIES && !maker.isSpent; tries++) {
       try {
-        const value = maker.make([this.#bundle.root], pins);
-        const [problem] = this.validate(value);
+        const value = maker.make([part], { pins, name, optional, above: [] });
+        const [problem] = this.validate(value, part);
         if (!problem) return value;
         reason = describeProblem(problem);
       } catch (error) {

@@ -4,9 +4,10 @@ import { ScenarioMistake } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { DataPath, Mapping, SourceDocument } from "../../base/types.ts";
-import { isMapping, valueAt } from "../../base/values.ts";
+import { valueAt } from "../../base/values.ts";
 import { readDocument } from "../../source/read.ts";
 import type { ModelSource } from "../types.ts";
+import { absoluteUri, type IdScope, IdScopes } from "./scopes.ts";
 
 const LARGEST_FILE = 100 * 2 ** 20;
 
@@ -30,6 +31,7 @@ export interface Target {
 export class References {
   readonly #sources: readonly ModelSource[];
   readonly #resources = new Map<SourceDocument | string, Resource>();
+  readonly #scopes = new WeakMap<Resource, IdScopes>();
 
   constructor(sources: readonly ModelSource[]) {
     this.#sources = sources;
@@ -54,17 +56,47 @@ export class References {
     return resource;
   }
 
+  /** A whole document that was written for some other tool. */
+  ofDocument(document: SourceDocument): Resource {
+    const resource = this.#resources.get(document) ?? {
+      root: document.data,
+      file: document.file,
+      home: { document, path: [] },
+      foreign: true,
+    };
+    this.#resources.set(document, resource);
+    return resource;
+  }
+
+  /** Reads a file once. Throws `InvalidInput`. */
+  ofFile(file: string): Resource {
+    const resource =
+      this.#resources.get(file) ?? this.ofDocument(readDocument(file, { maxBytes: LARGEST_FILE, foreign: true }));
+    this.#resources.set(file, resource);
+    return resource;
+  }
+
+  scopesOf(resource: Resource): IdScopes {
+    const scopes = this.#scopes.get(resource) ?? new IdScopes(resource.root, resource.file);
+    this.#scopes.set(resource, scopes);
+    return scopes;
+  }
+
   /** Throws `ScenarioMistake`, or `InvalidInput` for a file that cannot be read. */
-  find(reference: string, from: Resource): Target {
+  find(reference: string, from: Target): Target {
     const isWholePath =
-      reference.includes("#") && /\.\w+$/.test(reference) && existsSync(resolve(dirname(from.file), reference));
+      /^[^#].*#.*\.\w+$|^#[^/]*\.\w+$/s.test(reference) && existsSync(resolve(dirname(from.resource.file), reference));
     const [, address = "", fragment = ""] = (!isWholePath && /^(.*)#(.*)$/s.exec(reference)) || [undefined, reference];
-    const own =
-      address === ""
-        ? []
-        : search(from.root, (each) => typeof each.$id === "string" && each.$id.replace(/#$/, "") === address);
-    const resource = own ? from : this.#resource(address, from);
-    return { resource, path: follow(resource.root, own ?? [], decoded(fragment), reference) };
+    const scopes = this.scopesOf(from.resource);
+    const here = scopes.around(from.path);
+    const own = address === "" ? here : scopes.named(absoluteUri(address, here.uri));
+    const resource = own ? from.resource : this.#resource(address, from.resource);
+    const scope = own ?? this.scopesOf(resource).around([]);
+    // Many documents give a schema an `$id`, and still mean the whole file by `#/components`.
+    const first = decoded(fragment).split("/")[1];
+    const meansFile =
+      address === "" && first !== undefined && valueAt(resource.root, [...scope.path, unescaped(first)]) === undefined;
+    return { resource, path: follow(resource.root, meansFile ? scopes.whole : scope, decoded(fragment), reference) };
   }
 
   #resource(address: string, from: Resource): Resource {
@@ -85,23 +117,17 @@ export class References {
         hint: hint ?? "define it in this file, or under models/",
       });
     }
-    const [asTyped, unescaped] = [address, decoded(address)].map((path) => resolve(dirname(from.file), path)) as [
-      string,
-      string,
-    ];
-    const file = this.#resources.has(asTyped) || existsSync(asTyped) ? asTyped : unescaped;
-    let resource = this.#resources.get(file);
-    if (resource) return resource;
-    if (!existsSync(file))
-      throw new ScenarioMistake(`there is no file ${displayPath(file)}`, { hint: "the path is relative to this file" });
-    const document = readDocument(file, { maxBytes: LARGEST_FILE });
-    resource = { root: document.data, file, home: { document, path: [] }, foreign: true };
-    this.#resources.set(file, resource);
-    return resource;
+    const file = [address, decoded(address)]
+      .map((path) => resolve(dirname(from.file), path))
+      .find((each) => this.#resources.has(each) || existsSync(each));
+    if (file !== undefined) return this.ofFile(file);
+    throw new ScenarioMistake(`there is no file ${displayPath(resolve(dirname(from.file), decoded(address)))}`, {
+      hint: "the path is relative to this file",
+    });
   }
 }
 
-export function nameOf({ document }: ModelSource): string {
+export function nameOf({ document }: Pick<ModelSource, "document">): string {
   return (document.data as Mapping).model as string;
 }
 
@@ -113,28 +139,18 @@ function decoded(text: string): string {
   }
 }
 
-function search(value: unknown, test: (schema: Mapping) => boolean): DataPath | undefined {
-  if (typeof value !== "object" || value === null) return undefined;
-  if (isMapping(value) && test(value)) return [];
-  for (const [key, child] of Object.entries(value)) {
-    const found = search(child, test);
-    if (found) return [key, ...found];
-  }
-  return undefined;
+function unescaped(key: string): string {
+  return key.replaceAll("~1", "/").replaceAll("~0", "~");
 }
 
-function follow(root: unknown, start: DataPath, fragment: string, reference: string): DataPath {
+function follow(root: unknown, scope: IdScope, fragment: string, reference: string): DataPath {
   if (fragment !== "" && !fragment.startsWith("/")) {
-    const anchored = search(
-      root,
-      (each) => [each.$anchor, each.$dynamicAnchor].includes(fragment) || each.$id === `#${fragment}`,
-    );
+    const anchored = scope.anchors.get(fragment);
     if (anchored) return anchored;
     throw new ScenarioMistake(`${reference} leads nowhere`, { hint: "a pointer starts with #/" });
   }
-  const path = [...start];
-  for (const escaped of fragment.split("/").slice(1)) {
-    const key = escaped.replaceAll("~1", "/").replaceAll("~0", "~");
+  const path = [...scope.path];
+  for (const key of fragment.split("/").slice(1).map(unescaped)) {
     const parent = valueAt(root, path);
     if (valueAt(parent, [key]) === undefined) {
       throw new ScenarioMistake(`${reference} leads nowhere: there is no "${key}"`, {

@@ -2,22 +2,22 @@ import type { ErrorObject } from "ajv";
 import type { DataPath, Mapping } from "../../base/types.ts";
 import { formatPath } from "../../base/values.ts";
 import type { SchemaProblem } from "../types.ts";
-import { accepted, brief, either, wordError } from "./wording.ts";
+import { accepted, brief, choiceOf, wordError } from "./wording.ts";
 
-interface Fault {
+/** One keyword that a value breaks. */
+export interface Breach {
   error: ErrorObject;
-  /** The faults of each branch of an `anyOf` or `oneOf`. */
-  branches: Fault[][];
+  /** The breaches of each branch of an `anyOf` or `oneOf`. Several branches may share one. */
+  branches: Breach[][];
+  /** Kept once a union is put in words, since a recursive one is met again under each branch above it. */
+  problems?: SchemaProblem[];
 }
 
 const SHAPE = ["type", "const", "enum"];
 
 /** One problem for each mistake, where ajv gives an error for every branch and wrapper on the way. */
 export function describeErrors(errors: readonly ErrorObject[], data: unknown): SchemaProblem[] {
-  const problems = new Map<string, SchemaProblem>();
-  for (const problem of describeAll(nest(errors), data))
-    problems.set(`${problem.path.join("\0")} ${problem.message}`, problem);
-  return [...problems.values()];
+  return describeBreaches(nest(errors), data);
 }
 
 /** A problem as one line, with its path from `subject`: `body.username: must have at least 3 characters, has 1`. */
@@ -26,8 +26,8 @@ export function describeProblem(problem: SchemaProblem, subject: DataPath = []):
   return path.length > 0 ? `${formatPath(path)}: ${problem.message}` : problem.message;
 }
 
-function nest(errors: readonly ErrorObject[]): Fault[] {
-  const faults: Fault[] = [];
+function nest(errors: readonly ErrorObject[]): Breach[] {
+  const breaches: Breach[] = [];
   for (let index = errors.length - 1; index >= 0; index--) {
     const error = errors[index] as ErrorObject;
     // `contains` forgets the errors of items once it has counted enough, so its marks may reach too far.
@@ -37,20 +37,25 @@ function nest(errors: readonly ErrorObject[]): Fault[] {
       error.keyword === "contains"
         ? []
         : ends.map((end, at) => nest(errors.slice(start + (ends[at - 1] ?? 0), start + end)));
-    if (error.keyword !== "if" && error.keyword !== "propertyNames") faults.push({ error, branches });
+    if (error.keyword !== "if" && error.keyword !== "propertyNames") breaches.push({ error, branches });
     index = start;
   }
-  return faults.reverse();
+  return breaches.reverse();
 }
 
-function describeAll(faults: readonly Fault[], data: unknown): SchemaProblem[] {
+export function describeBreaches(breaches: readonly Breach[], data: unknown): SchemaProblem[] {
   // Whatever else is said of a value of the wrong type follows from that.
   const mistyped = new Set(
-    faults.filter(({ error }) => error.keyword === "type").map(({ error }) => error.instancePath),
+    breaches.filter(({ error }) => error.keyword === "type").map(({ error }) => error.instancePath),
   );
-  return faults
-    .filter(({ error }) => error.keyword === "type" || !mistyped.has(error.instancePath))
-    .flatMap((fault) => (fault.branches.length > 0 ? describeUnion(fault, data) : describeOne(fault.error, data)));
+  const problems = new Map<string, SchemaProblem>();
+  for (const breach of breaches) {
+    const { error, branches } = breach;
+    if (error.keyword !== "type" && mistyped.has(error.instancePath)) continue;
+    breach.problems ??= branches.length > 0 ? describeUnion(breach, data) : [describeOne(error, data)];
+    for (const problem of breach.problems) problems.set(`${problem.path.join("\0")} ${problem.message}`, problem);
+  }
+  return [...problems.values()];
 }
 
 function describeOne(error: ErrorObject, data: unknown): SchemaProblem {
@@ -62,51 +67,51 @@ function describeOne(error: ErrorObject, data: unknown): SchemaProblem {
 }
 
 /** Tells what is wrong under the branch that was most likely meant. */
-function describeUnion({ error, branches }: Fault, data: unknown): SchemaProblem[] {
+function describeUnion({ error, branches }: Breach, data: unknown): SchemaProblem[] {
   const whole = { keyword: error.keyword, path: pathOf(error, data) };
   if (error.params.passing)
     return [{ ...whole, message: 'must fit exactly one of the forms in "oneOf", but fits several' }];
-  const shapeAt = (faults: Fault[], pointer: string): ErrorObject[] => {
-    const here = faults.filter((each) => each.error.instancePath === pointer);
+  const shapeAt = (breaches: Breach[], pointer: string): ErrorObject[] => {
+    const here = breaches.filter((each) => each.error.instancePath === pointer);
     const direct = here.find((each) => SHAPE.includes(each.error.keyword));
     if (direct) return [here.findLast((each) => SHAPE.includes(each.error.keyword))?.error as ErrorObject];
     const inner = here.find((each) => each.branches.length > 0)?.branches.map((branch) => shapeAt(branch, pointer));
     return inner?.every((each) => each.length > 0) ? inner.flat() : [];
   };
-  const refusedBy = (pointer: string, among: Fault[][]): SchemaProblem[] => {
-    const errors = among.flatMap((faults) => shapeAt(faults, pointer));
+  const refusedBy = (pointer: string, among: Breach[][]): SchemaProblem[] => {
+    const errors = among.flatMap((breaches) => shapeAt(breaches, pointer));
     const first = errors[0] as ErrorObject;
     return [
       {
         keyword: error.keyword,
         path: pathOf(first, data),
-        message: `must be ${either(errors.flatMap(accepted))}, is ${brief(first.data)}`,
+        message: `must be ${choiceOf(errors.flatMap(accepted))}, is ${brief(first.data)}`,
       },
     ];
   };
-  const fitting = branches.filter((faults) => shapeAt(faults, error.instancePath).length === 0);
+  const fitting = branches.filter((breaches) => shapeAt(breaches, error.instancePath).length === 0);
   if (fitting.length === 0) return refusedBy(error.instancePath, branches);
 
   // A field with a fixed value, such as `kind`, says which branch was meant.
-  const tagOf = (faults: Fault[]): string | undefined =>
-    faults.find(
+  const tagOf = (breaches: Breach[]): string | undefined =>
+    breaches.find(
       ({ error: each }) =>
         /^(const|enum)$/.test(each.keyword) && each.instancePath.lastIndexOf("/") === error.instancePath.length,
     )?.error.instancePath;
-  const tagged = fitting.filter((faults) => tagOf(faults) === undefined);
-  const tag = tagOf(fitting[0] as Fault[]);
-  if (tag !== undefined && fitting.length > 1 && fitting.every((faults) => tagOf(faults) === tag))
+  const tagged = fitting.filter((breaches) => tagOf(breaches) === undefined);
+  const tag = tagOf(fitting[0] as Breach[]);
+  if (tag !== undefined && fitting.length > 1 && fitting.every((breaches) => tagOf(breaches) === tag))
     return refusedBy(tag, fitting);
 
   const readings = (tagged.length > 0 ? tagged : fitting)
-    .map((faults) => describeAll(faults, data))
+    .map((breaches) => describeBreaches(breaches, data))
     .sort((a, b) => a.length - b.length);
   const nearest = readings.filter((problems) => problems.length === readings[0]?.length);
   if (nearest.length === 1 || nearest[0]?.length !== 1) return nearest[0] as SchemaProblem[];
   const choices = nearest
     .flat()
     .map((problem) => describeProblem({ ...problem, path: problem.path.slice(whole.path.length) }));
-  return new Set(choices).size === 1 ? nearest[0] : [{ ...whole, message: choices.join("; or ") }];
+  return new Set(choices).size === 1 ? nearest[0] : [{ ...whole, message: [...new Set(choices)].join("; or ") }];
 }
 
 function pathOf({ instancePath }: ErrorObject, data: unknown): DataPath {

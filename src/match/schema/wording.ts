@@ -38,6 +38,13 @@ export function accepted({ keyword, schema, parentSchema }: ErrorObject): string
 
 const MOST_CHOICES = 20;
 
+export function choiceOf(words: readonly string[]): string {
+  const choices = [...new Set(words)];
+  if (choices.length === 0) return "one of an empty enum";
+  if (choices.length <= MOST_CHOICES) return either(choices);
+  return `one of ${choices.length} values, such as ${either(choices.slice(0, 3))}`;
+}
+
 type Wording = Omit<SchemaProblem, "path" | "keyword"> & { key?: string };
 
 /** One of ajv's errors in plain words. `key` leads one step further than the error's own path. */
@@ -52,7 +59,7 @@ export function wordError(error: ErrorObject): Wording {
     };
   }
   if (params.comparison) return { message: `must be ${BOUNDS[params.comparison]} ${params.limit}, is ${data}` };
-  if (parent.format === "duration" && (keyword === "format" || keyword === "type")) {
+  if (parent.format === "duration" && !params.isOfModel && (keyword === "format" || keyword === "type")) {
     return { message: `${brief(data)} is not a duration`, fix: "write a number and a unit: 500ms, 5s or 2m" };
   }
   switch (keyword) {
@@ -62,13 +69,8 @@ export function wordError(error: ErrorObject): Wording {
       const near = keyword === "enum" && typeof data === "string" && nearest(data, (schema as unknown[]).map(String));
       const wantsText = asList(parent.type).includes("string") && typeof data !== "object" && !parent.pattern;
       const hint = near ? `did you mean "${near}"?` : undefined;
-      const choices = accepted(error);
-      const wanted =
-        choices.length > MOST_CHOICES
-          ? `one of ${choices.length} values, such as ${either(choices.slice(0, 3))}`
-          : either(choices);
       return {
-        message: `must be ${wanted}, is ${brief(data)}`,
+        message: `must be ${choiceOf(accepted(error))}, is ${brief(data)}`,
         hint,
         ...(wantsText && keyword === "type" && { fix: "to make it text, quote it" }),
       };
@@ -106,6 +108,8 @@ export function wordError(error: ErrorObject): Wording {
       return { message: `must hold at least ${parent.minContains ?? 1}${most} of the items that "contains" describes` };
     }
     case "not":
+      // The value is likely a secret, so it is not shown.
+      if (parent.writeOnly && schema === true) return { message: "is writeOnly, so a response must not hold it" };
       return { message: `must not be ${brief(data)}` };
     case "false schema":
       return { message: "is not allowed here" };

@@ -2,8 +2,9 @@ import { isUtf8 } from "node:buffer";
 import { type HeaderList, parseJson, REDACTED } from "runsheet/kit";
 import type { HarEntry, HarPair, HarParam } from "runsheet/kit/http";
 import { headerValue, multipartParams } from "runsheet/kit/http";
+import { isJsonType } from "runsheet/kit/openapi";
 
-export interface Body {
+export interface RecordedBody {
   /** In lower case, without parameters. */
   mediaType: string;
   /** Absent when the body is binary, or was not recorded. */
@@ -14,7 +15,7 @@ export interface Body {
 }
 
 /** A request and its response, the same from a live run as from any tool's recording. */
-export interface Exchange {
+export interface RecordedExchange {
   /** In lower case, as OpenAPI writes it. */
   method: string;
   origin: string;
@@ -22,35 +23,23 @@ export interface Exchange {
   path: string;
   query: [name: string, value: string][];
   headers: HeaderList;
-  body?: Body;
+  body?: RecordedBody;
   status: number;
   responseHeaders: HeaderList;
-  responseBody?: Body;
+  responseBody?: RecordedBody;
   pathTemplate?: string;
   /** False when the request opted out, as one that breaks the contract on purpose does. */
   contract: boolean;
 }
 
-export const METHODS = ["get", "head", "post", "put", "patch", "delete", "options", "trace"];
-
-export const isJsonType = (mediaType: string): boolean => /[/+]json$/.test(mediaType);
-
 /** A request that the API turned down says nothing of what it takes. */
-export const wasAccepted = ({ status }: Exchange): boolean => status < 400;
-
-export function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+export const wasAccepted = ({ status }: RecordedExchange): boolean => status < 400;
 
 function headerList(pairs: HarPair[] | undefined): HeaderList {
   return (pairs ?? []).map(({ name, value }) => [String(name), String(value ?? "")]);
 }
 
-function readJson(text: string): Body["json"] {
+function readJson(text: string): RecordedBody["json"] {
   // A secret that was a number has left no valid JSON behind.
   const mended = text.includes(REDACTED)
     ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\d*\[redacted\]\d*/g, (token) => (token.startsWith('"') ? token : "0"))
@@ -62,7 +51,7 @@ function readJson(text: string): Body["json"] {
   }
 }
 
-function bodyOf(contentType: string, text: string | undefined, params: HarParam[] = []): Body {
+function bodyOf(contentType: string, text: string | undefined, params: HarParam[] = []): RecordedBody {
   const mediaType = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(contentType)?.[1]?.toLowerCase() ?? "application/octet-stream";
   const mayBeJson = text !== undefined && (isJsonType(mediaType) || /^\s*[[{]/.test(text));
   const json = mayBeJson ? readJson(text) : undefined;
@@ -85,7 +74,7 @@ function textOf(bytes: Buffer | undefined): string | undefined {
 export function exchangeOf(
   { request, response, _runsheet: marks }: HarEntry,
   readBeside?: (name: string) => Buffer | undefined,
-): Exchange {
+): RecordedExchange {
   const url = new URL(request.url);
   const [headers, responseHeaders] = [headerList(request.headers), headerList(response?.headers)];
   const [method, status] = [request.method.toLowerCase(), response?.status ?? 0];
