@@ -8,7 +8,8 @@ export const run: Command = {
   arguments: "[path[:line]...]",
   inherits: "run",
   async run(argv) {
-    const { config, flags } = readSettings({ argv, environment: process.env.RUNSHEET_ARGS, starts: [process.cwd()] });
+    const settings = readSettings({ argv, environment: process.env.RUNSHEET_ARGS, starts: [process.cwd()] });
+    const { config, flags } = settings;
     const refuse: Refuse = (message, hint) => flags.invalid("reporter", message, hint);
     const choices = readChoices(flags.values.reporter, refuse);
     checkPlaces(choices, refuse);
@@ -16,18 +17,14 @@ export const run: Command = {
     const isStdoutParsed = choices.some(
       ({ name, file }) => !file && !["terminal", "github", "spec", "dot"].includes(name),
     );
-    const once = async (): Promise<number> =>
+    const once = async (words: string[]): Promise<number> =>
       flags.values.coverage
         ? (await import("../coverage.ts")).withCoverage(config.root, isStdoutParsed, (env) =>
-            suite.run(argv, choices, env),
+            suite.run(words, choices, env),
           )
-        : suite.run(argv, choices);
-    if (!flags.values.watch) return once();
-    return (await import("../watch.ts")).watchAndRun(
-      config.root,
-      choices.map(({ file }) => file),
-      suite,
-      once,
-    );
+        : suite.run(words, choices);
+    if (!flags.values.watch) return once(argv);
+    const outputs = choices.map(({ file }) => file);
+    return (await import("../watch.ts")).watchAndRun({ argv, settings, outputs, suite, run: once });
   },
 };
