@@ -2,6 +2,7 @@
 // are no part of the public interface.
 export * from "../base/cached.ts";
 export * from "../base/counted.ts";
+export { percentDecoded } from "../base/credential-places.ts";
 export * from "../base/credentials.ts";
 export * from "../base/header-lines.ts";
 export * from "../base/lazy.ts";
