@@ -21,6 +21,8 @@ export interface CheckedSuite {
   prelude: Step[];
   /** A plugin's scenarios stand in place of the project's own. */
   isReplaced: boolean;
+  /** What brings those back, as the words after `runsheet`. */
+  command?: readonly string[];
   /** Not yet settled. */
   diagnostics: Diagnostics;
 }
@@ -39,7 +41,7 @@ export async function checkSuite(project: Project, paths: readonly string[]): Pr
   const scenarios: Scenario[] = [];
   let room = MOST_CASES;
   for (const entry of documents.scenario) {
-    const scenario = await compileScenario(compiler, entry, project.flags.values.use, room);
+    const scenario = await compileScenario(compiler, entry, prelude, room);
     if (!scenario) continue;
     scenarios.push(scenario);
     room -= scenario.rows.length;
@@ -48,7 +50,7 @@ export async function checkSuite(project: Project, paths: readonly string[]): Pr
   compileOwnPhrases(compiler);
   const cases = expand(project, scenarios, diagnostics);
   finishTitles(cases, project.output.redact);
-  return { files, documents, cases, prelude, diagnostics, isReplaced: supplied.isWhole };
+  return { files, documents, cases, prelude, diagnostics, isReplaced: supplied.isWhole, command: supplied.command };
 }
 
 function createCompiler(project: Project, documents: Documents, diagnostics: Diagnostics): Compiler {

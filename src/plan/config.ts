@@ -25,6 +25,8 @@ export interface Config {
   data: ConfigData;
   /** Where a value of `data` was written, which may be in the profile. Call it only for a value that is there. */
   placeOf(...path: DataPath): Place;
+  /** Whether any profile, chosen or not, has a value here. */
+  isInAProfile(...path: DataPath): boolean;
 }
 
 const CONFIG_NAME = /^runsheet\.config\.(toml|ya?ml)$/i;
@@ -99,7 +101,8 @@ export function loadConfig(
     document: document as SourceDocument,
     path: holds(profile, path) ? ["profiles", name as string, ...path] : path,
   });
-  return { root, file, data, placeOf };
+  const isInAProfile = (...path: DataPath): boolean => Object.values(profiles).some((each) => holds(each, path));
+  return { root, file, data, placeOf, isInAProfile };
 }
 
 function layOver(base: unknown, over: unknown): unknown {

@@ -5,6 +5,7 @@ import type { Diagnostics } from "../source/diagnostics.ts";
 import { aimed, below } from "../source/places.ts";
 import { readDocuments } from "../source/read.ts";
 import type { ProjectFiles } from "./files.ts";
+import { foreignDocument } from "./habits/documents.ts";
 
 const KINDS = ["scenario", "context", "model"] as const;
 
@@ -51,7 +52,17 @@ function read(file: string, diagnostics: Diagnostics): SourceDocument[] {
   try {
     return readDocuments(file);
   } catch (error) {
-    return diagnostics.absorb(error) ?? [];
+    return foreignDocumentsIn(file) ?? diagnostics.absorb(error) ?? [];
+  }
+}
+
+/** Another tool's file may hold that tool's own YAML tags, which are then not what is wrong with it. */
+function foreignDocumentsIn(file: string): SourceDocument[] | undefined {
+  try {
+    const documents = readDocuments(file, { foreign: true }).filter(({ data }) => foreignDocument(data));
+    return documents.length > 0 ? documents : undefined;
+  } catch {
+    return undefined;
   }
 }
 
@@ -73,6 +84,11 @@ function kindOf(place: Place, diagnostics: Diagnostics): (typeof KINDS)[number] 
     return undefined;
   }
   if (kind) return kind;
+  const foreign = foreignDocument(data);
+  if (foreign) {
+    diagnostics.error(aimed(below(place, foreign.key), "key"), foreign.message, foreign.hint);
+    return undefined;
+  }
   const typo = Object.keys(data).find((key) => nearest(key, KINDS));
   if (typo)
     diagnostics.error(

@@ -71,6 +71,7 @@ export async function planRun(
     cases,
     prelude: suite.prelude,
     wholeSuite: isWhole(cases),
+    command: suite.command,
     notices,
     warnings,
     successions: flags.dry_run ? [] : successions,

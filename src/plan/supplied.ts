@@ -8,6 +8,7 @@ export interface Supplied {
   scenarios: Entry[];
   /** The project's own scenarios are left out. */
   isWhole: boolean;
+  command?: readonly string[];
 }
 
 /** Asks the plugins for scenarios that stand in no file. Throws `InvalidInput`. */
@@ -17,7 +18,8 @@ export async function suppliedScenarios({ bus, config }: Project, paths: readonl
   await bus.emitOrRefuse("collect", {
     paths,
     addScenario: (data, position = fallback) => void supplied.scenarios.push(entryAt(data, position)),
-    replace() {
+    replace(options) {
+      supplied.command = options?.command;
       supplied.isWhole = true;
     },
   });

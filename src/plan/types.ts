@@ -6,6 +6,7 @@ import type { CaseInfo } from "../plugin/results.ts";
 import type { UserFunction } from "../source/modules.ts";
 import type { CompiledExpression, CompiledValue, NameUse } from "../template/types.ts";
 import type { Succession } from "./failed-cases.ts";
+import type { Shape } from "./flow/shape.ts";
 import type { Definitions, Placed } from "./variables.ts";
 
 export type Value = Placed<CompiledValue>;
@@ -36,6 +37,8 @@ export interface Step {
   forEach?: Value & { skipItem: Condition[] };
   while?: { test: Placed<CompiledExpression>; source: string; max?: Value };
   soft?: boolean;
+  /** An error was found in it, so it never runs, and what it would do is not known. */
+  isBroken?: boolean;
   timeout?: Value;
 }
 
@@ -81,6 +84,8 @@ export interface Facts {
   checks: boolean;
   only?: Place;
   placesChildren?: boolean;
+  /** The arguments, as written, of each action that has been met, by its name. */
+  calls: Map<string, Set<unknown>>;
 }
 
 export interface Script extends Facts {
@@ -89,6 +94,8 @@ export interface Script extends Facts {
   handler?: UserFunction;
   /** Modifiers that its steps read without a default. */
   needs: Set<string>;
+  /** The variables that its steps may see from the start. */
+  given: readonly string[];
   models: Models;
 }
 
@@ -102,6 +109,8 @@ export interface Context extends Facts {
   typeSensitive: boolean;
   steps: Step[];
   returns?: Value;
+  /** What is known of the value of `returns`. */
+  result: Shape;
 }
 
 /** One row of params. */
@@ -151,6 +160,8 @@ export interface Plan {
   wholeSuite: boolean;
   /** Failed cases that have been edited since. The run hands them to `FailedCases.handOver` before it starts. */
   successions: Succession[];
+  /** The words after `runsheet` that bring back the scenarios of a plugin that replaced the project's. */
+  command?: readonly string[];
   notices: string[];
   warnings: Diagnostic[];
 }

@@ -1,17 +1,18 @@
-import { dirname, resolve } from "node:path";
-import { messageOf, ScenarioMistake } from "../../base/errors.ts";
 import type { Mapping, Place, TypedNumber } from "../../base/types.ts";
 import { copyData, isMapping, valueAt } from "../../base/values.ts";
-import type { JsonSchema, Models, SchemaProblem } from "../../match/types.ts";
+import { setWritten, writtenOf } from "../../base/written.ts";
+import type { JsonSchema, SchemaProblem } from "../../match/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import { asArguments } from "../../plugin/registry.ts";
 import { below, typedNumbersAt } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse } from "../../template/types.ts";
+import { withAdviceInArguments } from "../habits/keys.ts";
 import { allowTemplates } from "../schema/loosen.ts";
 import type { ActionBody, Value } from "../types.ts";
 import type { ActionCall } from "./action-keys.ts";
-import { type Compiler, compileExpectation, compileValue, type Site } from "./site.ts";
+import { runOwnCheck } from "./own-check.ts";
+import { type Compiler, compileExpectation, compileValue, noteCall, type Site } from "./site.ts";
 
 export function compileAction(site: Site, call: ActionCall): ActionBody {
   const { compiler } = site;
@@ -33,9 +34,13 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   if (schema !== undefined)
     compiler.diagnostics.problems(
       place,
-      schemaProblems(problemsBeforeRun(compiler, schema, written, constant), action.name),
+      schemaProblems(
+        withAdviceInArguments(problemsBeforeRun(compiler, schema, written, constant), written, action),
+        action.name,
+      ),
     );
-  if (compiler.diagnostics.errorCount === before) runOwnCheck(compiler, call, written, place, models);
+  if (compiler.diagnostics.errorCount === before) runOwnCheck(site, call, written, place, models);
+  noteCall(site.facts, action.name, call.args);
   site.facts.checks ||= definition.checks === true;
   const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
   return { kind: "action", action, args, validate, reads, matchers, models };
@@ -55,7 +60,7 @@ function takeMatchers(
   const given = isMapping(all) ? fields?.filter((field) => field in all) : undefined;
   // A template in the shorthand's place may give all the arguments, and so its matchers too.
   if (!given?.length || (place.shorthand !== undefined && !given.includes(place.shorthand))) return { data: all };
-  const data = { ...(all as Mapping) };
+  const data = setWritten({ ...(all as Mapping) }, writtenOf(all as Mapping));
   const matchers: ActionBody["matchers"] = {};
   for (const field of given) {
     matchers[field] = compileExpectation(site, data[field], place.shorthand ? below(place) : below(place, field));
@@ -87,7 +92,7 @@ function compileExpressions(site: Site, data: unknown, place: Place): Arguments 
     if (typeof source !== "string") return [];
     const compiled = site.compiler.project.templates.expression(source);
     site.names.check(compiled, at);
-    return compiled.names;
+    return compiled.names.map((use) => ({ ...use, path: at.path.slice(place.path.length) }));
   });
   const render = (): unknown => copyData(data);
   const compiled = {
@@ -118,29 +123,4 @@ function problemsBeforeRun(
 function isTemplate(data: unknown, { path, target }: SchemaProblem): boolean {
   const value = target === "key" ? path.at(-1) : valueAt(data, path);
   return typeof value === "string" && hasTemplate(value);
-}
-
-function runOwnCheck(
-  { diagnostics, project }: Compiler,
-  { action }: ActionCall,
-  data: unknown,
-  place: Place,
-  models: Models,
-): void {
-  try {
-    action.definition.check?.(data, {
-      report: (problem) => diagnostics.problems(place, [problem]),
-      warn: (warning) => diagnostics.warnings(place, [warning]),
-      options: project.plugins.get(action.plugin)?.options ?? {},
-      root: project.config.root,
-      authSchemes: project.registry.authSchemes,
-      isTemplated: hasTemplate,
-      resolvePath: (path) => resolve(dirname(place.document.file), path),
-      models,
-    });
-  } catch (error) {
-    if (ScenarioMistake.is(error)) diagnostics.problems(place, error.problems);
-    else
-      diagnostics.error(place, `plugin "${action.plugin}" failed while checking ${action.name}: ${messageOf(error)}`);
-  }
 }

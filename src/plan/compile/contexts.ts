@@ -3,6 +3,9 @@ import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { aimed, below } from "../../source/places.ts";
 import type { Entry } from "../documents.ts";
+import { Knowledge } from "../flow/knowledge.ts";
+import { shapeOfData } from "../flow/reads.ts";
+import { read, walkSteps } from "../flow/walk.ts";
 import type { Context, UseBody } from "../types.ts";
 import { Names } from "./names.ts";
 import { adoptFacts, type Compiler, compileDefinitions, compileValue, type Site, soundKeys } from "./site.ts";
@@ -95,7 +98,7 @@ function compileContext(compiler: Compiler, { data: written, place }: Entry): Co
     isSupplied: () => inputsAreBroken,
     advice: "a context has its own variables; add this to its inputs",
   });
-  const site: Site = { compiler, names, facts: { checks: false } };
+  const site: Site = { compiler, names, facts: { checks: false, calls: new Map() } };
   const defaults = compileDefinitions(
     site,
     Array.isArray(data.inputs) ? {} : (data.inputs ?? {}),
@@ -103,8 +106,14 @@ function compileContext(compiler: Compiler, { data: written, place }: Entry): Co
   );
   const steps = compileSteps(site, data.steps ?? [], below(place, "steps"));
   const returns = "returns" in data ? compileValue(site, data.returns, below(place, "returns")) : undefined;
+  const walk = { compiler, known: new Knowledge([...Object.keys(compiler.project.vars), ...inputs]) };
+  if (inputsAreBroken) walk.known.forget();
+  read(walk, ...defaults.values());
+  walkSteps(walk, steps);
+  read(walk, returns);
   return {
     ...site.facts,
+    result: shapeOfData(data.returns, walk.known),
     name: String(written.context),
     place: below(place, "context"),
     scope: data.scope ?? "call",

@@ -1,5 +1,6 @@
 import type { Phrase, PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { below } from "../../source/places.ts";
+import { walkScript } from "../flow/walk.ts";
 import type { Script } from "../types.ts";
 import { Names } from "./names.ts";
 import type { Compiler } from "./site.ts";
@@ -11,19 +12,24 @@ export function compileScript(compiler: Compiler, source: PhraseType | Phrase, o
   if (known !== undefined) return known ?? undefined;
   compiler.scripts.set(source, null);
   const phrase = "pattern" in source ? source : undefined;
+  const modifiers = modifiersInReach(source);
+  const defined = [...Object.keys(compiler.project.vars), ...(phrase?.pattern.slots ?? []), "ctx", "name"];
   const script: Script = {
     source,
     steps: [],
     handler: phrase?.handler,
     // What a handler does cannot be seen, so it gets the benefit of the doubt.
     checks: phrase?.handlerName !== undefined,
+    calls: new Map(),
     needs: new Set(),
+    given: [...defined, ...modifiers],
     models: compiler.models.visibleFrom(source.place.document.file),
   };
-  const modifiers = modifiersInReach(source);
-  const defined = [...Object.keys(compiler.project.vars), ...(phrase?.pattern.slots ?? []), "ctx", "name"];
   const names = new Names(compiler.diagnostics, defined, {
-    isSupplied: (name) => modifiers.has(name) && Boolean(script.needs.add(name)),
+    isSupplied: (name) => {
+      if (modifiers.has(name)) script.needs.add(name);
+      return modifiers.has(name);
+    },
     advice: "a pattern sees its slots, its modifiers, name and ctx",
   });
   const block = { type: owner, speaks: owner, modifiers: new Set<string>() };
@@ -45,7 +51,10 @@ function modifiersInReach({ plugin }: PhraseScript): Set<string> {
 /** Checks a project's own phrase plugins whole, not only the phrases that scenarios use. */
 export function compileOwnPhrases(compiler: Compiler): void {
   for (const type of compiler.project.phrases.own.flatMap((plugin) => [...plugin.types.values()])) {
-    for (const source of [type, ...type.phrases]) compileScript(compiler, source, type);
+    for (const source of [type, ...type.phrases]) {
+      const script = compileScript(compiler, source, type);
+      if (script) walkScript({ compiler }, script);
+    }
     for (const [index, child] of type.allowedChildren.entries()) {
       if (child.startsWith(`${type.plugin.name}.`) || compiler.project.phrases.findType(child)) continue;
       compiler.diagnostics.error(below(type.place, "allowed_children", index), `unknown type "${child}"`);

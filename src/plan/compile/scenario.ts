@@ -2,12 +2,14 @@ import type { Mapping } from "../../base/types.ts";
 import { asList } from "../../base/values.ts";
 import { below, typedNumbersAt } from "../../source/places.ts";
 import type { Entry } from "../documents.ts";
+import { Knowledge } from "../flow/knowledge.ts";
+import { read, readConditions, walkSteps } from "../flow/walk.ts";
 import { warnOfChangedNumbers } from "../params/numbers.ts";
 import { type ParamsData, readRows } from "../params/rows.ts";
-import type { Scenario, Value } from "../types.ts";
+import type { Scenario, Step, Value } from "../types.ts";
 import { compileSkips, type SkipData } from "./conditions.ts";
 import { Names } from "./names.ts";
-import { type Compiler, compileDefinitions, compileValue, type Site, soundKeys } from "./site.ts";
+import { adoptFacts, type Compiler, compileDefinitions, compileValue, type Site, soundKeys } from "./site.ts";
 import { compileSteps } from "./step.ts";
 
 interface ScenarioData extends SkipData, ParamsData {
@@ -22,13 +24,13 @@ interface ScenarioData extends SkipData, ParamsData {
 }
 
 /**
- * Nothing when the scenario has a mistake. `preludeNames` are the variables that `[run] use` sets,
+ * Nothing when the scenario has a mistake. `prelude` has the steps of `[run] use`,
  * and `room` is how many more cases the run may have.
  */
 export async function compileScenario(
   compiler: Compiler,
   { data: written, place }: Entry,
-  preludeNames: readonly string[],
+  prelude: readonly Step[],
   room: number,
 ): Promise<Scenario | undefined> {
   const { project, diagnostics } = compiler;
@@ -42,7 +44,8 @@ export async function compileScenario(
   const site: Site = {
     compiler,
     names: new Names(diagnostics, defined, { isSupplied: () => !namesAreKnown }),
-    facts: { checks: false },
+    facts: { checks: false, calls: new Map() },
+    isCertain: !data.skip && data.skip_if === undefined,
   };
   const optional = (key: "timeout" | "lock"): Value | undefined =>
     key in data ? compileValue(site, data[key], below(place, key)) : undefined;
@@ -57,8 +60,18 @@ export async function compileScenario(
     lock: optional("lock"),
   };
   for (const key of ["params", "matrix"]) warnOfChangedNumbers(diagnostics, below(place, key));
-  for (const name of preludeNames) site.names.define(name);
+  if (head.rows.some(({ skip }) => skip.length > 0)) site.isCertain = false;
+  for (const { as, body } of prelude) {
+    site.names.define(as);
+    if (body.kind === "use") adoptFacts(site, { checks: false, calls: body.context.calls });
+  }
   const steps = compileSteps(site, data.steps ?? [], below(place, "steps"));
+  const walk = { compiler, known: new Knowledge(defined) };
+  if (!namesAreKnown) walk.known.forget();
+  read(walk, head.title, ...head.vars.values(), head.timeout, head.lock);
+  readConditions(walk, head.skip);
+  walkSteps(walk, prelude);
+  walkSteps(walk, steps);
   if (diagnostics.errorCount > before) return undefined;
   if (!site.facts.checks && !data.skip)
     diagnostics.warn(below(place, "scenario"), {

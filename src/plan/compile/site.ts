@@ -5,6 +5,7 @@ import type { PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import type { Diagnostics } from "../../source/diagnostics.ts";
 import { below } from "../../source/places.ts";
+import { withAdviceInDocument } from "../habits/keys.ts";
 import type { Project } from "../project.ts";
 import { type Structure, structureValidator } from "../schema/structure.ts";
 import type { Facts, Script, Value } from "../types.ts";
@@ -43,6 +44,8 @@ export interface Site {
   block?: BlockShape | null;
   /** The phrase script that the step is part of. */
   script?: Script;
+  /** The step runs whenever its case does, once, and every step before it is known. */
+  isCertain?: boolean;
 }
 
 /** Reports how `data` breaks the schema, and gives it without the keys that break it, so that checking can go on. */
@@ -56,7 +59,9 @@ export function soundKeys<Shape>(
   if (data.allow !== undefined && structure !== "row" && structure !== "ownParams")
     compiler.diagnostics.problems(below(place, "allow"), unknownRules(compiler.project, data.allow));
   if (problems.length === 0) return data as Partial<Shape>;
-  compiler.diagnostics.problems(place, schemaProblems(problems));
+  const isDocument = structure === "scenario" || structure === "context";
+  const advised = isDocument ? withAdviceInDocument(problems, data, compiler.project.registry) : problems;
+  compiler.diagnostics.problems(place, schemaProblems(advised));
   const broken = new Set(problems.map(({ path }) => path[0]));
   return Object.fromEntries(Object.entries(data).filter(([key]) => !broken.has(key))) as Partial<Shape>;
 }
@@ -80,8 +85,13 @@ export function compileExpectation(site: Site, data: unknown, place: Place): Pla
   return { compiled, place };
 }
 
+export function noteCall({ calls }: Facts, action: string, args: unknown): void {
+  calls.set(action, (calls.get(action) ?? new Set()).add(args));
+}
+
 /** Takes on what is true of a context or script that a step runs. */
-export function adoptFacts({ facts }: Site, { checks, only }: Facts): void {
+export function adoptFacts({ facts }: Site, { checks, only, calls }: Facts): void {
+  for (const [name, all] of calls) for (const args of all) noteCall(facts, name, args);
   facts.checks ||= checks;
   facts.only ??= only;
 }

@@ -1,3 +1,4 @@
+import type { Warning } from "../../base/errors.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { isMapping, kindName } from "../../base/values.ts";
 import { isStepKey, NEWER_STEP_KEYS } from "../../plugin/step-keys.ts";
@@ -24,11 +25,29 @@ export interface StepData extends SkipData, Mapping {
   with?: Mapping | string;
 }
 
+const EITHER_FAILURE: Warning = {
+  rule: "loose-expected-error",
+  message:
+    "beside expect_error, a failed expect counts as the expected error, and an error means that expect never runs",
+  hint: "keep one: expect checks a result, and expect_error an error",
+  path: ["expect"],
+  target: "key",
+};
+const UNCERTAIN_KEYS = ["skip", "skip_if", "for_each", "while"];
+
 export function compileSteps(site: Site, steps: readonly unknown[], place: Place): Step[] {
-  return steps.flatMap((step, index) => compileStep(site, step, below(place, index)) ?? []);
+  const { diagnostics } = site.compiler;
+  return steps.flatMap((written, index) => {
+    const before = diagnostics.errorCount;
+    const step = compileStep(site, written, below(place, index));
+    if (step && diagnostics.errorCount > before) step.isBroken = true;
+    return step ?? [];
+  });
 }
 
-function compileStep(site: Site, written: unknown, place: Place): Step | undefined {
+function compileStep(outer: Site, written: unknown, place: Place): Step | undefined {
+  const isUncertain = isMapping(written) && UNCERTAIN_KEYS.some((key) => key in written);
+  const site = isUncertain ? { ...outer, isCertain: false } : outer;
   if (typeof written === "string") return compileOnce(site, { do: written }, { ...place, shorthand: "do" }, written);
   if (!isMapping(written)) {
     site.compiler.diagnostics.error(place, `a step must be a mapping or a phrase, and this is ${kindName(written)}`);
@@ -88,6 +107,8 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
   if ("expect_error" in data) {
     step.expectError = compileExpectation(site, data.expect_error, below(place, "expect_error"));
     names.hasResult = true;
+    if (step.expect && body.kind !== "none" && body.kind !== "children")
+      site.compiler.diagnostics.warn(place, EITHER_FAILURE);
   }
   if (data.catch !== undefined) {
     const { as, errors } = typeof data.catch === "string" ? { as: data.catch, errors: undefined } : data.catch;
@@ -124,7 +145,11 @@ function compileEnsure(site: Site, data: unknown, place: Place): Step["ensure"] 
 
 function compileCleanup(site: Site, steps: unknown[], place: Place): Step[] {
   // What cleanup checks says nothing of the system under test, so it has facts of its own.
-  const inner: Site = { ...site, names: site.names.with("outcome"), facts: { checks: false } };
+  const inner: Site = {
+    ...site,
+    names: site.names.with("outcome"),
+    facts: { checks: false, calls: new Map(site.facts.calls) },
+  };
   const compiled = compileSteps(inner, steps, place);
   site.facts.only ??= inner.facts.only;
   return compiled;

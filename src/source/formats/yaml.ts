@@ -4,6 +4,7 @@ import { loadLibrary } from "../../base/lazy.ts";
 import { invalidAt, type SourceText } from "../position.ts";
 import { DEEPEST, type Outline, type Parsed, TOO_DEEP } from "./outline.ts";
 import { invalidSyntax } from "./stray-marks.ts";
+import { misplacedKey } from "./yaml-indent.ts";
 import { readQuickly } from "./yaml-quick.ts";
 import { QUOTE_TEMPLATE, YamlReader } from "./yaml-values.ts";
 
@@ -87,6 +88,8 @@ function worded(source: SourceText, { code, message, pos: [offset] }: YAMLError)
   const line = source.text.slice(start, offset + 200).split("\n", 1)[0] as string;
   const template = /(?<=(?:^|[:-] |[[,])\s*)\{[{%]|(?<=: +[{[][^"']*)\{\{/.exec(line);
   if (template && code !== "TAB_AS_INDENT") return invalidAt(source, start + template.index, ...QUOTE_TEMPLATE, 2);
+  const misplaced = code === "TAB_AS_INDENT" ? undefined : misplacedKey(source, start);
+  if (misplaced) return misplaced;
   const isTabbed = /^ *\t/.test(line);
   const [plain, hint] = WORDING[isTabbed ? "TAB_AS_INDENT" : code] ?? [
     message.replace(/^\w(?=[a-z])/, (letter) => letter.toLowerCase()),
