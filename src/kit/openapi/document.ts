@@ -136,7 +136,8 @@ export async function openApiDocument(file: string): Promise<ApiDocument> {
         'those start with openapi: "3.1.0"',
       );
   }
-  const root = written;
+  const source = isSwagger && (await (await import("./swagger.ts")).fromSwagger(written, written.document));
+  const root = source ? new SpecNode({ resource: references.ofDocument(source), path: [] }, references) : written;
   const document = read(root, references, isSwagger);
   if (document.operations.length === 0 && written.get("webhooks").keys().length === 0)
     throw written.at("paths").invalid("this document has no operations");

@@ -97,8 +97,12 @@ export class SpecNode {
     throw this.invalid(`${written} leads nowhere`);
   }
 
+  get document(): SourceDocument {
+    return (this.target.resource.home as { document: SourceDocument }).document;
+  }
+
   locate(): Position {
-    return (this.target.resource.home as { document: SourceDocument }).document.locate(this.target.path);
+    return this.document.locate(this.target.path);
   }
 
   invalid(message: string, hint?: string): InvalidInput {

@@ -103,6 +103,7 @@ export class References {
     const visible = this.visibleFrom(from.file);
     const model = visible.find((source) => nameOf(source) === address);
     if (model) return this.ofModel(model);
+    if (this.#resources.has(address)) return this.ofFile(address);
     if (/^[a-z][a-z\d+.-]+:/i.test(address)) {
       throw new ScenarioMistake(`${address} is never fetched`, {
         hint: "save the schema in the project, and refer to the file",
