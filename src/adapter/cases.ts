@@ -43,15 +43,19 @@ function errorAt(text: string, location: Location | undefined): Error {
   return error;
 }
 
-/** A test that stands for the whole suite when there are no cases to run. With no `complaint` it is skipped. */
-export function registerVerdict(title: string, complaint: string | undefined, location?: Location): void {
-  (location ? registrarAt(location) : test)(title, (context: TestContext) => {
-    if (complaint !== undefined) throw errorAt(`nothing was run\n\n${complaint}`, location);
-    context.skip();
+/** A test that stands for the whole suite when it has no cases to run. */
+export function registerSkip(title: string): void {
+  test(title, (context) => context.skip());
+}
+
+/** A test that stands for a suite that could not start. */
+export function registerRefusal(text: string, location: Location | undefined, reporting: Reporting): void {
+  (location ? registrarAt(location) : test)("the scenario files and flags are valid", () => {
+    throw reporting.annotated(errorAt(`nothing was run\n\n${text}`, location));
   });
 }
 
-function tellNode(result: CaseResult, fails: boolean, context: TestContext): void {
+function tellNode(result: CaseResult, fails: boolean, context: TestContext, reporting: Reporting): void {
   if (result.status === "skipped") context.skip(oneLine(result.skipReason ?? "", 200));
   const failure = firstFailure(result);
   if (!failure) {
@@ -60,7 +64,7 @@ function tellNode(result: CaseResult, fails: boolean, context: TestContext): voi
   }
   const headline = `${result.status === "flaky" ? "flaky: " : ""}${oneLine(failure.problems[0]?.message ?? failure.name, 200)}`;
   const text = `${headline}\n\n${formatCaseFailure(result, { paint: plain })}`;
-  if (fails) throw errorAt(text, failure.problems[0]?.position ?? result);
+  if (fails) throw reporting.annotated(errorAt(text, failure.problems[0]?.position ?? result));
   context.diagnostic(text);
 }
 
@@ -83,7 +87,7 @@ export function registerCases(
   // A hook of the root runs even when a name pattern leaves out the last case, or all of them.
   after(async () => {
     const complaint = await finish(isEmpty);
-    if (complaint) throw errorAt(complaint, undefined);
+    if (complaint) throw reporting.annotated(errorAt(complaint, undefined), run.summary().failures);
   }, hookOptions);
   const registerAll = (): void => {
     let [scenario, registrar] = [undefined as unknown, test as Registrar];
@@ -98,11 +102,11 @@ export function registerCases(
         // Node would remember a skip as a pass, and never run the case.
         if (isRerunning && result.status === "skipped" && each.skipReason === undefined)
           throw errorAt(`not run: ${result.skipReason}`, result);
-        tellNode(result, run.fails(result), context);
+        tellNode(result, run.fails(result), context, reporting);
       });
     }
   };
-  if (cases.length === 0) registerVerdict("this shard has no cases", undefined);
+  if (cases.length === 0) registerSkip("this shard has no cases");
   else if (concurrency === 1) registerAll();
   else describe("scenarios", { concurrency, ...hookOptions }, registerAll);
 }

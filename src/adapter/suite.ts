@@ -7,7 +7,7 @@ import { loadProject, type Project } from "../plan/project.ts";
 import type { Plan } from "../plan/types.ts";
 import { createOutput } from "../report/output.ts";
 import { Run } from "../run/run.ts";
-import { registerCases, registerVerdict } from "./cases.ts";
+import { registerCases, registerRefusal, registerSkip } from "./cases.ts";
 import { Lifetime } from "./lifetime.ts";
 import { isLeftToOtherFiles, isNarrowedByNode, nothingRan } from "./narrowing.ts";
 import type { RegisterOptions } from "./options.ts";
@@ -55,16 +55,12 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
   } catch (error) {
     if (!InvalidInput.is(error)) throw error;
     if (file && project && (await isLeftToOtherFiles(project, error))) {
-      registerVerdict("no case in this file is selected", undefined);
+      registerSkip("no case in this file is selected");
       return lifetime.withoutRun(0);
     }
     const text = reporting.refuse(error.diagnostics);
-    if (!isCommand)
-      registerVerdict(
-        "the scenario files and flags are valid",
-        text,
-        error.diagnostics.find(({ severity }) => severity === "error")?.position,
-      );
+    const first = error.diagnostics.find(({ severity }) => severity === "error");
+    if (!isCommand) registerRefusal(text, first?.position, reporting);
     return lifetime.withoutRun(isCommand ? 2 : 1);
   }
 

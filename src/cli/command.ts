@@ -1,11 +1,15 @@
 import { builtInPlugins } from "../../plugins/index.ts";
 import { InvalidInput } from "../base/errors.ts";
+import { Validators } from "../match/schema/validators.ts";
 import { commandWith, parseCommandLine } from "../plan/flags/command-line.ts";
 import { type Flag, PATHS, PROJECT_FLAGS } from "../plan/flags/definitions.ts";
 import { commandLineLayer, resolveFlags } from "../plan/flags/resolve.ts";
-import { loadProject, type Project, type ProjectRequest } from "../plan/project.ts";
+import { assemblePlugins } from "../plan/plugins.ts";
+import { loadProject, type Project, type ProjectRequest, readSettings } from "../plan/project.ts";
 import type { CommandInput } from "../plugin/definition.ts";
 import type { Output } from "../plugin/output.ts";
+import type { Registry } from "../plugin/registry.ts";
+import { Diagnostics } from "../source/diagnostics.ts";
 
 export interface Command {
   description: string;
@@ -36,6 +40,16 @@ export function openForRun(argv: string[], output: Output, extraFlags?: readonly
 export function openByProjectFlags(argv: string[], output: Output): Promise<Project> {
   const { paths: _paths, ...options } = parseCommandLine(argv, PROJECT_FLAGS, true);
   return openProject(output, { options });
+}
+
+/** What the project's plugins offer, with none of them started and no variable filled. Throws `InvalidInput`. */
+export async function openRegistry(argv: string[]): Promise<Registry> {
+  const { paths: _paths, ...options } = parseCommandLine(argv, PROJECT_FLAGS, true);
+  const [validators, diagnostics] = [new Validators(), new Diagnostics()];
+  const { config, flags } = readSettings({ options, starts: [process.cwd()] }, validators);
+  const { registry } = await assemblePlugins(config, builtInPlugins, flags.values.plugin_dir, validators, diagnostics);
+  diagnostics.settle();
+  return registry;
 }
 
 export function readInput(argv: string[], flags: readonly Flag[], mostArguments = argv.length): CommandInput {

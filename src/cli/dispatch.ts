@@ -6,7 +6,7 @@ import { PROJECT_FLAGS, RUN_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
 import type { PluginContext } from "../plugin/definition.ts";
 import type { Output } from "../plugin/output.ts";
-import { type Command, helpFor, openByProjectFlags, print, readInput, table } from "./command.ts";
+import { type Command, helpFor, openByProjectFlags, openRegistry, print, readInput, table } from "./command.ts";
 import { check } from "./commands/check.ts";
 import { explore } from "./commands/explore.ts";
 import { init } from "./commands/init.ts";
@@ -20,6 +20,8 @@ import { schema } from "./commands/schema.ts";
 const COMMANDS: ReadonlyMap<string, Command> = new Map(
   Object.entries({ run, check, list, init, plugins, schema, report, explore, load }),
 );
+/** A project's plugin could have one of these before Runsheet did, and keeps it. */
+const NEWER_COMMANDS = ["explore", "load"];
 const HELP = ["--help", "-h"];
 
 /** Gives the exit code. Throws `InvalidInput`. */
@@ -33,7 +35,7 @@ export async function dispatch([name, ...argv]: string[], output: Output): Promi
     print(overview(await projectIfSound([], output)));
     return name === undefined ? 2 : 0;
   }
-  const command = COMMANDS.get(name) ?? pluginCommand(name, await openByProjectFlags(argv, output));
+  const command = await commandNamed(name, argv, output);
   if (!argv.some((word) => HELP.includes(word))) return command.run(argv, output);
   const inherited =
     command.inherits === "run"
@@ -43,6 +45,14 @@ export async function dispatch([name, ...argv]: string[], output: Output): Promi
         : [];
   print(helpFor(name, command, [...(command.flags ?? []), ...inherited]));
   return 0;
+}
+
+async function commandNamed(name: string, argv: string[], output: Output): Promise<Command> {
+  const own = COMMANDS.get(name);
+  if (!own) return pluginCommand(name, await openByProjectFlags(argv, output));
+  const isTaken =
+    NEWER_COMMANDS.includes(name) && (await openRegistry(argv).catch(() => undefined))?.commands.has(name);
+  return isTaken ? pluginCommand(name, await openByProjectFlags(argv, output)) : own;
 }
 
 /** Help lists what a project's plugins add, and must still work in a project that is broken. */

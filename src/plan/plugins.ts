@@ -25,7 +25,9 @@ export async function assemblePlugins(
   const isOff = (name: string): boolean => tables[name]?.enabled === false;
 
   // A project's plugin replaces a built-in of the same name, so that a new built-in never breaks a project.
-  const plugins = new Map([...builtIns, ...own.code].map((plugin) => [plugin.name, plugin]));
+  const plugins = new Map(
+    [...builtIns.map((plugin) => yielding(plugin, own.code)), ...own.code].map((plugin) => [plugin.name, plugin]),
+  );
   const registry = new Registry();
   for (const plugin of plugins.values()) {
     if (!isOff(plugin.name)) for (const message of registry.add(plugin)) findings.add({ severity: "error", message });
@@ -53,4 +55,16 @@ export async function assemblePlugins(
     }
   }
   return { registry, phrases };
+}
+
+/** A built-in plugin, less what a project's plugins offer under the same names. */
+function yielding(builtIn: PluginDefinition, own: readonly PluginDefinition[]): PluginDefinition {
+  if (own.length === 0) return builtIn;
+  const kept = { ...builtIn };
+  for (const kind of ["matchers", "filters", "functions", "params", "auth", "reporters", "commands"] as const) {
+    const taken = own.flatMap((plugin) => Object.keys(plugin[kind] ?? {})).map((name) => name.replace(/^\$/, ""));
+    const offered = Object.entries(builtIn[kind] ?? {}).filter(([name]) => !taken.includes(name));
+    kept[kind] = Object.fromEntries(offered);
+  }
+  return kept;
 }

@@ -13,7 +13,7 @@ import { Findings, positionOf } from "../source/findings.ts";
 import { createTemplateEngine } from "../template/engine.ts";
 import type { Host, TemplateEngine } from "../template/types.ts";
 import { type Config, loadConfig } from "./config.ts";
-import { type Flag, keyOf, PATHS, RUN_FLAGS, type RunFlags } from "./flags/definitions.ts";
+import { type Flag, keyOf, NEWER_FLAGS, PATHS, RUN_FLAGS, type RunFlags } from "./flags/definitions.ts";
 import { type ResolvedFlags, resolveFlags } from "./flags/resolve.ts";
 import { type FlagSources, flagLayers } from "./flags/sources.ts";
 import { assemblePlugins } from "./plugins.ts";
@@ -175,7 +175,10 @@ async function collectFlags(bus: EventBus, extra: readonly Flag[]): Promise<Flag
         throw new Error('a flag needs a name such as "my-flag", with no dashes in front');
       const clashes = (other: Flag): boolean =>
         keyOf(other.name) === keyOf(flag.name) || (!!flag.short && other.short === flag.short);
-      if ([PATHS, ...flags].some(clashes)) throw new Error(`the flag --${flag.name} is taken`);
+      const taken = [PATHS, ...flags].find(clashes);
+      const isShared = taken && (NEWER_FLAGS.includes(taken.name) || extra.includes(taken));
+      if (taken && !isShared) throw new Error(`the flag --${flag.name} is taken`);
+      if (taken) flags.splice(flags.indexOf(taken), 1);
       flags.push(flag);
     },
   });

@@ -1,6 +1,4 @@
 import { credentialsInData } from "../base/credentials.ts";
-import { showValue } from "../base/json.ts";
-import { mapValues } from "../base/values.ts";
 import { caseVariables } from "../plan/case-variables.ts";
 import type { Case, Step } from "../plan/types.ts";
 import type { ScenarioEvent } from "../plugin/events.ts";
@@ -26,6 +24,10 @@ export interface AttemptOptions {
   prelude: readonly Step[];
   /** Keeps the details and variables of a passed attempt too. */
   wantsDetails: boolean;
+  /** False when no one will read the steps of an attempt that passes. */
+  wantsPassedSteps?: boolean;
+  /** Called when the steps have failed, before any cleanup. */
+  onStopped?(): void;
 }
 
 /** Runs a case once, with its cleanup. Never throws. The result is redacted. */
@@ -67,9 +69,11 @@ export async function runAttempt(
     session.suspicions.add({ warning: NO_CHECK_RAN, place: scenario.title.place, trail: undefined });
 
   const stopped = errors.at(-1);
+  if (stopped) options.onStopped?.();
   if (stopped) await collectEvidence([...session.onFailure, ...run.onAnyFailure], trace, stopped);
   const log: CleanupLog = { outcome: stopped ? "failed" : "passed", trace: new Trace("cleanup"), errors: [] };
   await session.cleanup.drain(log);
+  if (session.globalCleanup) await session.globalCleanup.drain(log);
   const { strict, allow } = project.flags.values;
   // A case that failed was not believed, and its warnings would only bury the cause.
   const warnings = stopped || session.suspicions.isEmpty ? [] : session.suspicions.take(allow);
@@ -78,15 +82,21 @@ export async function runAttempt(
     ...log.errors.map((error) => failureOf(error, "cleanup")),
     ...(strict ? warnings.map((warning) => strictFailure(warning, "step")) : []),
   ];
+  const durationMs = roundedMs(performance.now() - started);
+  const isUnread = options.wantsPassedSteps === false && !project.bus.has("scenarioPassed");
+  if (isUnread && failures.length + warnings.length === 0)
+    return { status: "passed", durationMs, steps: [], cleanup: [], failures };
+  for (const [name, value] of Object.entries(frame.memory.vars))
+    if (typeof value === "string") project.output.secret(credentialsInData(value, name));
   const withDetails = options.wantsDetails || failures.length > 0;
   const result = project.output.publish<AttemptResult>({
     status: failures.length > 0 ? "failed" : "passed",
-    durationMs: roundedMs(performance.now() - started),
+    durationMs,
     steps: trace.toResult(withDetails).steps,
     cleanup: log.trace.toResult(withDetails).steps,
     failures,
     warnings: strict || warnings.length === 0 ? undefined : warnings,
-    vars: options.wantsDetails ? (mapValues(frame.memory.vars, showValue) as Record<string, string>) : undefined,
+    vars: options.wantsDetails ? project.output.variables(frame.memory.vars) : undefined,
   });
   const name = result.status === "passed" ? "scenarioPassed" : "scenarioFailed";
   const objections = project.bus.has(name) ? await project.bus.emit(name, { ...event, result }) : [];

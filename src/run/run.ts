@@ -24,10 +24,11 @@ import { roundedMs, Trace } from "./trace.ts";
 /** One run of a plan. Whoever owns it decides when each case starts. Everything that it gives out is redacted. */
 export class Run {
   readonly info: RunInfo;
+  readonly state: RunState;
   readonly #project: Project;
   readonly #plan: Plan;
   readonly #wantsDetails: boolean;
-  readonly #state: RunState;
+
   readonly #locks = new Locks();
   readonly #failedCases: FailedCases;
   readonly #started = performance.now();
@@ -41,7 +42,7 @@ export class Run {
     this.#project = project;
     this.#plan = plan;
     this.#wantsDetails = wantsDetails;
-    this.#state = new RunState(project, (task, outcome) => this.#cleanUp(task, outcome));
+    this.state = new RunState(project, (task, outcome) => this.#cleanUp(task, outcome));
     this.#failedCases = new FailedCases(project.config.root);
     const { cases, notices, warnings } = plan;
     const shown = project.output.publish({ notices, warnings });
@@ -53,28 +54,33 @@ export class Run {
       selection: (plan as { selection?: string }).selection,
       ...shown,
     };
-    project.bus.patienceMs = Math.max(this.#state.cleanupLimit.milliseconds, 1000);
+    project.bus.patienceMs = Math.max(this.state.cleanupLimit.milliseconds, 1000);
     if (!plan.wholeSuite) return;
     project.artifacts.clearAll();
     this.#failedCases.keepOnly(cases.map(({ info }) => info));
   }
 
   get isInterrupted(): boolean {
-    return this.#state.abort.reason !== undefined;
+    return this.state.abort.reason !== undefined;
   }
 
   get hasAbandonedWork(): boolean {
-    return this.#state.abandoned.size > 0;
+    return this.state.abandoned.size > 0;
   }
 
   /** Aborts the running steps. Their cleanup still runs, and the cases that have not started are skipped. */
   interrupt(): void {
-    this.#state.abort.abort(interruption());
+    this.state.abort.abort(interruption());
   }
 
   /** Fails the run for something that belongs to no case. */
   fail(error: unknown, phase: Failure["phase"] = "run"): void {
     this.#failures.push(this.#project.output.publish(failureOf(StepError.of(error), phase)));
+  }
+
+  /** The same for failures that are redacted already. */
+  addFailures(failures: readonly Failure[]): void {
+    this.#failures.push(...failures);
   }
 
   /** Whether a result counts against the run. */
@@ -126,7 +132,7 @@ export class Run {
       let last: AttemptResult;
       const mostAttempts = attempts.length + 1 + reruns;
       do {
-        last = await runAttempt(this.#state, each, { scenario, attempt: attempts.length + 1 }, options);
+        last = await runAttempt(this.state, each, { scenario, attempt: attempts.length + 1 }, options);
         attempts.push(last);
       } while (isWorthRerun(last) && attempts.length < mostAttempts && !this.isInterrupted);
       hasFailed ||= last.status === "failed";
@@ -156,7 +162,7 @@ export class Run {
   /** Runs the global cleanup, closes what was shared, and tells the plugins. Never throws. */
   async finish(): Promise<void> {
     const { bus, artifacts } = this.#project;
-    const state = this.#state;
+    const state = this.state;
     while (state.creating.size > 0) await Promise.allSettled(state.creating);
     await this.#cleanUp((log) => state.cleanup.drain(log));
     await this.#cleanUp((log) => state.closing.drain(log));
@@ -194,7 +200,7 @@ export class Run {
       durationMs: roundedMs(performance.now() - this.#started),
       counts: { ...this.#counts },
       failures: [...this.#failures],
-      ...this.#project.output.publish({ counters: this.#state.counters, sections: this.#sections }),
+      ...this.#project.output.publish({ counters: this.state.counters, sections: this.#sections }),
     };
   }
 }

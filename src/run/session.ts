@@ -31,6 +31,8 @@ export class RunState {
   readonly onAnyFailure = new Set<CleanupTask>();
   /** The warnings that belong to no case. */
   readonly warnings: Diagnostic[] = [];
+  /** Under load, where what waited for the end of the run would pile up without bound. */
+  endsGlobalsWithCase = false;
   /** Runs a cleanup now. What goes wrong in it fails the run. */
   readonly cleanUpNow: (task: CleanupTask, outcome?: "failed") => Promise<void>;
 
@@ -68,6 +70,8 @@ export class Session {
   readonly evidence = new WeakMap<object, readonly Trace[]>();
   readonly suspicions = new Suspicions();
   readonly startedAt = performance.now();
+  /** What `pushGlobal` was given, when that is to run after the case's own cleanup. */
+  globalCleanup: CleanupStack | undefined;
   hasChecked = false;
   hasSkipped = false;
   actionsDone = 0;
@@ -81,7 +85,9 @@ export class Session {
   }
 
   pushGlobal(task: CleanupTask): void {
-    (this.event ? this.run.cleanup : this.cleanup).push(task);
+    const { run, event } = this;
+    if (event && run.endsGlobalsWithCase) this.globalCleanup ??= new CleanupStack((late) => run.cleanup.push(late));
+    (this.globalCleanup ?? (event ? run.cleanup : this.cleanup)).push(task);
   }
 
   /** Runs now the cleanup of a creation that failed. */

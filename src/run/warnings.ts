@@ -1,6 +1,6 @@
 import type { Warning } from "../base/errors.ts";
 import type { Diagnostic, Place } from "../base/types.ts";
-import { isMapping, valueAt } from "../base/values.ts";
+import { asList, isMapping, valueAt } from "../base/values.ts";
 import { isAllowed, warningAt } from "../source/findings.ts";
 import type { NameUse } from "../template/types.ts";
 import { type Frame, type Trail, usesIn } from "./frame.ts";
@@ -54,7 +54,8 @@ export class Suspicions {
     for (const { warning, place, trail } of this.#held.splice(0)) {
       const uses = [...usesIn(trail), ...usesIn(outer)];
       const around = [place, ...uses.map((use) => use.place)];
-      if (allowedEverywhere.includes(warning.rule) || around.some((each) => isAllowed(each, warning.rule))) continue;
+      if (asList(allowedEverywhere).includes(warning.rule) || around.some((each) => isAllowed(each, warning.rule)))
+        continue;
       // The scenario's author wrote the phrase, and not its pattern.
       const phrase = uses.findLast(({ kind }) => kind === "phrase");
       const diagnostic = phrase

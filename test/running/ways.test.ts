@@ -33,7 +33,7 @@ test("a failure reads the same in every reporter, and stands at the scenario's l
     "scenarios/auth/register.yaml:9:",
     /\^ (status: )?expected 201, got 400/,
     "username is taken",
-    "repeat with: runsheet run scenarios/auth/register.yaml:2 --seed 81d2",
+    "repeat with: npx runsheet run scenarios/auth/register.yaml:2 --seed 81d2",
   ];
   const env = { RUNSHEET_ARGS: "--seed 81d2" };
   const under = (reporter) => app.startNode(["--test", `--test-reporter=${reporter}`], { env }).done;

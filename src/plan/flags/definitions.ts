@@ -125,12 +125,15 @@ const EXECUTION_FLAGS: readonly Flag[] = [
     name: "reporter",
     value: "name[=file]",
     repeatable: true,
-    description: "Report as terminal, junit, json, github, html, or Node's spec, tap or dot",
+    description: "Report as terminal, junit, json, github, html, Node's spec, tap or dot, a plugin's, or ./a-module.js",
   },
   { name: "verbose", short: "v", description: "Show every step, and the variables" },
   { name: "no-redact", description: "Show secrets in all output, for debugging on your own machine" },
   { name: "coverage", description: "Report which lines of your code the scenarios reach" },
 ];
+
+/** A plugin could have a flag of one of these names before Runsheet did, and keeps it. */
+export const NEWER_FLAGS: readonly string[] = ["strict", "allow", "no-redact", "update-snapshots"];
 
 export const RUN_FLAGS: readonly Flag[] = [...PROJECT_FLAGS, ...SELECTION_FLAGS, ...EXECUTION_FLAGS];
 

@@ -1,0 +1,74 @@
+import { counted } from "../base/counted.ts";
+import type { Measurement } from "./measurement.ts";
+import { sumOf, type Tally } from "./tally.ts";
+import { type Gate, shapeOf } from "./thresholds.ts";
+import { formatMs } from "./units.ts";
+
+/** Each with the least difference that counts, since a busy machine alone moves a quick operation by this much. */
+const COMPARED = [
+  { percentile: 50, noiseMs: 5 },
+  { percentile: 95, noiseMs: 15 },
+];
+const FEWEST_SAMPLES = 5;
+// Requests that run side by side are slow together, so a great many say no more than this many apart would.
+const MOST_INDEPENDENT_SAMPLES = 400;
+const STANDARD_ERRORS = 3;
+
+/** The least (-1) or the most (1) that a percentile may truly be, from the binomial spread of its rank. */
+function bound(tally: Tally, percentile: number, side: -1 | 1): number {
+  const share = percentile / 100;
+  const spread = Math.sqrt((share * (1 - share)) / Math.min(tally.timed, MOST_INDEPENDENT_SAMPLES));
+  return tally.percentile(100 * (share + side * STANDARD_ERRORS * spread));
+}
+
+/** How `now` is slower than `before`, beyond the tolerance and beyond noise, if it is. */
+export function slowdown(before: Tally, now: Tally, tolerance: number): string | undefined {
+  for (const { percentile, noiseMs } of COMPARED) {
+    const [was, is] = [before.percentile(percentile), now.percentile(percentile)];
+    // The slowest few of a small sample are chance.
+    const isWellSampled = percentile === 50 || Math.min(before.timed, now.timed) >= 100;
+    const isBeyondNoise = bound(now, percentile, -1) - bound(before, percentile, 1) > noiseMs;
+    if (isWellSampled && isBeyondNoise && is > was * (1 + tolerance))
+      return `p${percentile} went from ${formatMs(was)} to ${formatMs(is)}`;
+  }
+  return undefined;
+}
+
+function byShape({ operations, scenarios }: Measurement): Map<string, { name: string; tally: Tally }> {
+  const found = new Map<string, { name: string; tally: Tally }>();
+  for (const [name, tally] of operations.size > 0 ? operations : scenarios) {
+    const same = found.get(shapeOf(name));
+    found.set(shapeOf(name), { name, tally: same ? sumOf([same.tally, tally]) : tally });
+  }
+  return found;
+}
+
+export function compareWithBaseline(
+  baseline: Measurement,
+  measurement: Measurement,
+  tolerance: number,
+): { gates: Gate[]; notices: string[] } {
+  const [before, now] = [byShape(baseline), byShape(measurement)];
+  const gates: Gate[] = [];
+  const notices: string[] = [];
+  let compared = 0;
+  for (const [shape, { name, tally }] of now) {
+    const earlier = before.get(shape)?.tally;
+    if (!earlier) notices.push(`${name} is not in the baseline`);
+    else if (Math.min(earlier.timed, tally.timed) < FEWEST_SAMPLES) notices.push(`${name} ran too seldom to compare`);
+    else {
+      compared++;
+      const outcome = slowdown(earlier, tally, tolerance);
+      if (outcome) gates.push({ title: `${name} is slower than the baseline`, passed: false, outcome });
+    }
+  }
+  for (const [shape, { name }] of before)
+    if (!now.has(shape)) notices.push(`${name} is in the baseline, and did not run`);
+  const [was, is] = [baseline.profile, measurement.profile];
+  if (was.users !== is.users || was.rate !== is.rate) notices.push("the baseline was measured under another load");
+  if (gates.length === 0) {
+    const outcome = compared > 0 ? `${counted(compared, "operation")} compared` : "no operation could be compared";
+    gates.push({ title: "no slower than the baseline", passed: compared > 0, outcome });
+  }
+  return { gates, notices };
+}
