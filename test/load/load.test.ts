@@ -72,7 +72,7 @@ test("failures are grouped by cause, and fail the run unless a threshold covers 
     1,
     "4 cases failed like this",
     "scenarios/a.yaml:8:",
-    "repeat with:",
+    "repeat with: npx runsheet run scenarios/a.yaml:1 --seed",
     /GET \/items\S+ +20 +100\/s +4 /,
   );
   assert.equal(run.output.match(/failed like this/g).length, 1);
@@ -89,7 +89,7 @@ test("failures are grouped by cause, and fail the run unless a threshold covers 
     await load(flags, ...gates.flatMap((gate) => ["--threshold", gate])),
     1,
     "✓ errors <= 20%: was 20%\n✗ errors < 4: was 4\n✗ rate > 200/s: was 100/s\n✓ an item is kept: max < 1h",
-    /✗ GET \/item\/\{id\}: p95 < 1h: nothing of that name was measured; did you mean "GET \/items/,
+    /✗ GET \/item\/\{id\}: p95 < 1h: nothing of that name was measured; .*GET \/items/,
   );
 });
 

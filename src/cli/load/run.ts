@@ -26,6 +26,8 @@ export async function runLoad(argv: string[], output: Output): Promise<number> {
   const useless = NOT_UNDER_LOAD.find((name) => given[keyOf(name)]);
   if (useless)
     throw InvalidInput.of(`--${useless} has no meaning under load`, { hint: "--users or --rate sets the load" });
+  // The line that repeats a failed case is for `runsheet run`, which has none of these.
+  project.knownFlags = project.knownFlags.filter((flag) => !LOAD_FLAGS.includes(flag));
   const settings = readLoadSettings(project.config, given);
   guardOtherMachines(project, settings);
   const shard = shardOf(project, settings);

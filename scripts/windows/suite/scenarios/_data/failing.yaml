@@ -1,0 +1,4 @@
+scenario: the word is {{ word }}
+params: words.csv
+steps:
+  - assert: word == 'plain'
