@@ -74,6 +74,14 @@ export async function runCommand(
       generateDocument(exchanges, { title: flags.title, version: flags.openapi_version, warn }),
       redact,
     ) as Mapping;
+    if (Object.keys(document.paths as Mapping).length === 0) {
+      throw InvalidInput.of(
+        "the recordings show no operation: each request was answered with 404 or 405, or had contract: false",
+        {
+          hint: "record requests that the API accepts, and check the base URL",
+        },
+      );
+    }
     const text =
       (flags.format ?? (/\.json$/i.test(output ?? "") ? "json" : "yaml")) === "json"
         ? `${stringifyJson(document, 2)}\n`
@@ -87,6 +95,8 @@ export async function runCommand(
 
 /** The project's own secrets, which another tool's recording may hold under any name. */
 function withoutSecrets(value: unknown, redact: (text: string) => string): unknown {
+  if (typeof value === "number" || typeof value === "bigint")
+    return redact(String(value)) === String(value) ? value : 0;
   if (typeof value !== "object" || value === null) return typeof value === "string" ? redact(value) : value;
   if (Array.isArray(value)) return value.map((item) => withoutSecrets(item, redact));
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [redact(key), withoutSecrets(each, redact)]));

@@ -3,6 +3,7 @@ import { type HeaderList, parseJson, REDACTED } from "runsheet/kit";
 import type { HarEntry, HarPair, HarParam } from "runsheet/kit/http";
 import { headerValue, multipartParams } from "runsheet/kit/http";
 import { isJsonType } from "runsheet/kit/openapi";
+import { REDACTED_NUMBER } from "#helpers";
 
 export interface RecordedBody {
   /** In lower case, without parameters. */
@@ -40,9 +41,11 @@ function headerList(pairs: HarPair[] | undefined): HeaderList {
 }
 
 function readJson(text: string): RecordedBody["json"] {
-  // A secret that was a number has left no valid JSON behind.
+  // A secret that was a number is marked as one, or in an older recording has left no valid JSON behind.
   const mended = text.includes(REDACTED)
-    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\d*\[redacted\]\d*/g, (token) => (token.startsWith('"') ? token : "0"))
+    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\d*\[redacted\]\d*/g, (token) =>
+        token.startsWith('"') && token !== `"${REDACTED_NUMBER}"` ? token : "0",
+      )
     : text;
   try {
     return { value: parseJson(mended.replace(/^\ufeff/, "")) };

@@ -1,20 +1,36 @@
 import { isMapping, type Mapping, REDACTED } from "runsheet/kit";
-import { CREDENTIAL_HEADER, cookiePairs, headerValues } from "runsheet/kit/http";
+import { cookiePairs, headerValues } from "runsheet/kit/http";
 import { decoded } from "runsheet/kit/openapi";
+import {
+  credentialsInData,
+  credentialsInHeaders,
+  isCredentialCookie,
+  isCredentialHeader,
+  isCredentialName,
+  isCredentialQuery,
+  looksLikeCredential,
+} from "#helpers";
 import type { RecordedExchange } from "../recorded.ts";
 import { isIdentifier } from "./paths.ts";
 
-const SENSITIVE =
-  /pass(word|wd|phrase|code)?$|passw|pwd|secret|token|api.?key|(^|[^a-z])(key(?!\d)|auth|otp|pin|sid|sig|jwt|cvv|cvc|ssn)($|[^a-z])|[a-z]key$|authoriz|credential|session|cookie|signature|[cx]srf|card.?n/i;
-const QUERY_KEY = /^(api[_-]?key|(access|auth|api)[_-]?token|key|token)$/i;
-const SESSION_COOKIE = /sess|(^|[^a-z])sid|token|auth|jwt/i;
 const SHORTEST_ECHO = 4;
 const LONGEST_TEXT = 200;
 const MOST_ITEMS = 2;
+/** The policy settles names such as `key` and `session` by their values. This is one that it takes for a credential. */
+const OPAQUE = "a1".repeat(10);
 
-export const isCredentialHeader = (name: string): boolean =>
-  CREDENTIAL_HEADER.test(name) || /^x-.*(auth|token|key)$/i.test(name);
-export const isCredentialQuery = (name: string): boolean => QUERY_KEY.test(name);
+/** Our own recordings have the value hidden already. */
+export const isKeyInQuery = ([name, value]: readonly [string, string]): boolean =>
+  isCredentialQuery(name, value.includes(REDACTED) ? OPAQUE : value);
+
+/** A document is published, so an example is hidden under any name that might be a credential's. */
+function isSensitive(name: string, value?: unknown): boolean {
+  return (
+    isCredentialName(name, OPAQUE) ||
+    isCredentialHeader(name) ||
+    isCredentialQuery(name, typeof value === "string" ? value : "")
+  );
+}
 
 /** The security schemes that a request used, by name. */
 export function schemesOf({ headers, query }: RecordedExchange): Record<string, Mapping> {
@@ -25,28 +41,29 @@ export function schemesOf({ headers, query }: RecordedExchange): Record<string, 
   const fromHeaders = headers.flatMap(([name, value]): [string, Mapping][] => {
     if (/^cookie$/i.test(name))
       return cookiePairs(value)
-        .filter(([cookie]) => SESSION_COOKIE.test(cookie))
+        .filter(([cookie]) => isCredentialCookie(cookie))
         .map(([cookie]) => apiKey("cookie", cookie));
     if (!isCredentialHeader(name) || /^proxy-/i.test(name)) return [];
     const scheme = /^authorization$/i.test(name) && /^(bearer|basic|digest)\s/i.exec(value)?.[1]?.toLowerCase();
     return [scheme ? [`${scheme}Auth`, { type: "http", scheme }] : apiKey("header", name.toLowerCase())];
   });
-  return Object.fromEntries([
-    ...fromHeaders,
-    ...query.filter(([name]) => isCredentialQuery(name)).map(([name]) => apiKey("query", name)),
-  ]);
+  return Object.fromEntries([...fromHeaders, ...query.filter(isKeyInQuery).map(([name]) => apiKey("query", name))]);
 }
 
-function sensitiveIn(value: unknown, isSensitive = false): string[] {
-  if (Array.isArray(value)) return value.flatMap((item) => sensitiveIn(item, isSensitive));
-  if (isMapping(value)) return Object.entries(value).flatMap(([key, each]) => sensitiveIn(each, SENSITIVE.test(key)));
-  return isSensitive && typeof value === "string" ? [value] : [];
+function sensitiveIn(value: unknown, name = ""): string[] {
+  if (Array.isArray(value)) return value.flatMap((item) => sensitiveIn(item, name));
+  if (isMapping(value)) return Object.entries(value).flatMap(([key, each]) => sensitiveIn(each, key));
+  return value !== null && value !== undefined && typeof value !== "boolean" && isSensitive(name, value)
+    ? [String(value)]
+    : [];
 }
 
+/** Short ones and plain words too, which a report leaves in other text: an example is no loss. */
 function credentialsIn({ headers, responseHeaders, query, body, responseBody }: RecordedExchange): string[] {
-  const proofs = [...headers, ...responseHeaders]
-    .filter(([name]) => !/cookie$/i.test(name) && (SENSITIVE.test(name) || isCredentialHeader(name)))
-    .map(([, value]) => value.replace(/^\w+ +/, ""));
+  const allHeaders = [...headers, ...responseHeaders];
+  const proofs = allHeaders
+    .filter(([name]) => !/cookie$/i.test(name))
+    .map(([name, value]) => [name, value.replace(/^\w+ +/, "")] as const);
   const passwords = headerValues(headers, "authorization").flatMap(
     (value) => /:(.+)/s.exec(Buffer.from(/^basic (.+)/i.exec(value)?.[1] ?? "", "base64").toString())?.[1] ?? [],
   );
@@ -54,13 +71,15 @@ function credentialsIn({ headers, responseHeaders, query, body, responseBody }: 
     ...headerValues(headers, "cookie").flatMap(cookiePairs),
     ...headerValues(responseHeaders, "set-cookie").flatMap((header) => cookiePairs(header).slice(0, 1)),
   ];
-  const fields = [...query, ...(body?.fields ?? []).map(({ name, value }) => [name, value ?? ""] as const)];
+  const fields = [...proofs, ...query, ...(body?.fields ?? []).map(({ name, value }) => [name, value ?? ""] as const)];
+  const data = [body?.json?.value, responseBody?.json?.value];
   return [
-    ...proofs,
+    ...credentialsInHeaders(allHeaders),
+    ...credentialsInData(data),
     ...passwords,
-    ...cookies.filter(([name, value]) => SESSION_COOKIE.test(name) || value.length >= 8).map(([, value]) => value),
-    ...fields.filter(([name]) => SENSITIVE.test(name)).map(([, value]) => value),
-    ...sensitiveIn([body?.json?.value, responseBody?.json?.value]),
+    ...cookies.filter(([name]) => isCredentialCookie(name)).map(([, value]) => value),
+    ...fields.flatMap(([name, value]) => sensitiveIn(value, name)),
+    ...sensitiveIn(data),
   ];
 }
 
@@ -80,14 +99,16 @@ export class Examples {
   }
 
   /** A short copy of a value, safe to publish. `name` is the field that holds it. */
-  of(value: unknown, name = "", isSensitive = false): unknown {
-    const hidden = isSensitive || SENSITIVE.test(name);
+  of(value: unknown, name = "", isInside = false): unknown {
+    const hidden = isInside || isSensitive(name, value);
     if (Array.isArray(value)) return value.slice(0, MOST_ITEMS).map((item) => this.of(item, "", hidden));
     if (isMapping(value)) {
       const entries = Object.entries(value).filter(([key]) => !this.#isSecret(key, false));
       return Object.fromEntries(entries.map(([key, each]) => [key, this.of(each, key, hidden)]));
     }
-    if (typeof value !== "string") return hidden && typeof value !== "boolean" && value !== null ? 0 : value;
+    if (typeof value === "number" || typeof value === "bigint")
+      return hidden || this.holdsCredential(String(value)) ? 0 : value;
+    if (typeof value !== "string") return value;
     if (hidden || this.#isSecret(value, true)) return REDACTED;
     return value.length > LONGEST_TEXT ? `${[...value].slice(0, LONGEST_TEXT).join("")}…` : value;
   }
@@ -95,9 +116,6 @@ export class Examples {
   #isSecret(text: string, isValue: boolean): boolean {
     const isOpaque =
       text.length >= 20 && /^[\w.+/=-]+$/.test(text) && isIdentifier(text) && !/^[\da-f]{8}-|^\d{4}-/i.test(text);
-    const isSigned =
-      /eyJ[\w-]+\.[\w-]+\.|^(bearer|basic) \S|\/\/[^/\s]+:[^/\s]+@/i.test(text) ||
-      [...text.matchAll(/[?&#]([\w-]+)=/g)].some(([, key]) => SENSITIVE.test(key as string));
-    return isOpaque || isSigned || (isValue && this.holdsCredential(text));
+    return isOpaque || looksLikeCredential(text) || (isValue && this.holdsCredential(text));
   }
 }

@@ -1,8 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { type HeaderList, type Mapping, stringifyJson } from "runsheet/kit";
 import { decoded, isJsonType, matcherOf, namesIn } from "runsheet/kit/openapi";
+import { isCredentialHeader } from "#helpers";
 import { type RecordedBody, type RecordedExchange, wasAccepted } from "../recorded.ts";
-import { type Examples, isCredentialHeader, isCredentialQuery, schemesOf } from "./credentials.ts";
+import { type Examples, isKeyInQuery, schemesOf } from "./credentials.ts";
 import { groupBy } from "./paths.ts";
 import { bestSample, schemaOf, typed, type Version } from "./schemas.ts";
 
@@ -56,7 +57,7 @@ function parametersOf(template: string, accepted: readonly RecordedExchange[], d
     required: true,
   }));
   const inQuery = fieldsOf(
-    accepted.map(({ query }) => query.filter(([name]) => !isCredentialQuery(name))),
+    accepted.map(({ query }) => query.filter((pair) => !isKeyInQuery(pair))),
     dialect,
   );
   const isParameter = (name: string): boolean => !NOT_A_PARAMETER.test(name) && !isCredentialHeader(name);

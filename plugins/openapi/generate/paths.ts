@@ -1,5 +1,6 @@
 import { REDACTED } from "runsheet/kit";
 import { compareText, decoded, literalFirst, matcherOf, namesIn, shapeOf } from "runsheet/kit/openapi";
+import { loadLibrary } from "#helpers";
 import type { RecordedExchange } from "../recorded.ts";
 
 const IDENTIFIERS = [
@@ -36,12 +37,10 @@ function inferredName(shape: string, index: number): string {
     .join("")
     .replace(/\/$/, "")
     .includes("/");
-  return isLast || !owner
-    ? "id"
-    : `${owner
-        .replace(/ies$/, "y")
-        .replace(/(?<!s)s$/, "")
-        .replaceAll("-", "_")}_id`;
+  if (isLast || !owner) return "id";
+  const { singular } = loadLibrary<{ singular(word: string): string }>("pluralize");
+  // Only the last word of `order-statuses` is a plural, and the library would make `data` a `datum`.
+  return `${owner.replaceAll("-", "_").replace(/[A-Z]?[a-z]+(s|people|children)$|^(people|children)$/, (word) => singular(word))}_id`;
 }
 
 /** Each parameter takes the name that was recorded for it most often. */

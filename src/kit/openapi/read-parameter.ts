@@ -52,12 +52,22 @@ function split(text: string, separator: string, decode: Field["decode"]): string
 }
 
 /** From `k=v` items, or from keys and values in turn. */
-function mappingOf(items: readonly string[], isExploded: boolean): Map<string, Untyped> | undefined {
-  if (isExploded ? items.some((item) => !item.includes("=")) : items.length % 2 === 1) return undefined;
-  const flat = isExploded
-    ? items.flatMap((item) => [item.slice(0, item.indexOf("=")), item.slice(item.indexOf("=") + 1)])
-    : items;
-  return new Map(flat.flatMap((key, index) => (index % 2 === 0 ? [[key, flat[index + 1] as string]] : [])));
+function mappingOf(items: readonly string[], isExploded: boolean, separator: string): Map<string, Untyped> | undefined {
+  if (!isExploded) {
+    const pairs = items.flatMap(
+      (key, index): HeaderList => (index % 2 === 0 ? [[key, items[index + 1] as string]] : []),
+    );
+    return items.length % 2 === 0 ? new Map(pairs) : undefined;
+  }
+  const pairs: HeaderList = [];
+  for (const item of items) {
+    const last = pairs.at(-1);
+    if (item.includes("=")) pairs.push([item.slice(0, item.indexOf("=")), item.slice(item.indexOf("=") + 1)]);
+    // The dot of a label cannot be encoded, so it may be part of a value.
+    else if (last) last[1] += separator + item;
+    else return undefined;
+  }
+  return new Map(pairs);
 }
 
 /** The ways to cut up the texts that were sent under a field's own name. Without `separator`, each is one item. */
@@ -65,7 +75,8 @@ function shapesOf(texts: readonly string[], separator: string | undefined, field
   const { outline, decode, explode } = field;
   const items = texts.flatMap((text) => (separator === undefined ? [decode(text)] : split(text, separator, decode)));
   const whole = new Set(texts).size > 1 ? texts.map(decode) : decode(texts[0] as string);
-  const mapping = outline.allows("object") && separator !== undefined ? mappingOf(items, explode) : undefined;
+  const mapping =
+    outline.allows("object") && separator !== undefined ? mappingOf(items, explode, separator) : undefined;
   const isOnlyList = outline.types.every((type) => type === "array") && separator !== undefined;
   const shapes = [...(outline.allows("array") ? [items] : []), ...(mapping ? [mapping] : [])];
   return shapes.length > 0 && isOnlyList ? shapes : [...shapes, whole];

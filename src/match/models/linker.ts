@@ -15,6 +15,7 @@ const DROPPED = [
   ..."$schema $id id $anchor $dynamicAnchor $recursiveAnchor $vocabulary $async $defs definitions".split(" "),
   ..."discriminator title description".split(" "),
 ];
+const MOVABLE = ["properties", "patternProperties", "required", "enum", "allOf", "anyOf", "oneOf"];
 export const ENDLESS = "this schema refers to itself without ever describing a value";
 
 /** Throws for problems in a schema: `InvalidInput` if it has a file, and `ScenarioMistake` if a step holds it. */
@@ -84,22 +85,45 @@ export class Linker {
     return schema;
   }
 
-  #follow(keyword: string, reference: string, from: Target, around: Surroundings, passed?: unknown[]): JsonSchema {
+  #find(keys: DataPath, from: Target, find: () => Target): Target | undefined {
     try {
-      return this.#schemaAt(targetOf(keyword, reference, from, around, this.#references), around, passed);
+      return find();
     } catch (error) {
       if (InvalidInput.is(error)) this.#diagnostics.push(...error.diagnostics);
-      else if (ScenarioMistake.is(error)) this.#refuse(from, ...error.under([keyword]).problems);
+      else if (ScenarioMistake.is(error)) this.#refuse(from, ...error.under(keys).problems);
       else throw error;
-      return true;
+      return undefined;
     }
+  }
+
+  #follow(keyword: string, reference: string, from: Target, around: Surroundings, passed?: unknown[]): JsonSchema {
+    const target = this.#find([keyword], from, () => targetOf(keyword, reference, from, around, this.#references));
+    return target ? this.#schemaAt(target, around, passed) : true;
+  }
+
+  /** A document that is meant for a bundler may have `properties: { $ref: … }`. Gives where each such value stands. */
+  #takeInMoved(meant: Mapping, from: Target): Map<string, Target> {
+    const moved = new Map<string, Target>();
+    for (const keyword of MOVABLE) {
+      const reference = valueAt(meant[keyword], ["$ref"]);
+      if (typeof reference !== "string") continue;
+      const target = this.#find([keyword, "$ref"], from, () => this.#references.find(reference, from));
+      if (!target) continue;
+      meant[keyword] = valueAt(target.resource.root, target.path);
+      moved.set(keyword, target);
+    }
+    return moved;
   }
 
   #fill(schema: Mapping, meant: Mapping, target: Target, around: Surroundings): void {
     const { resource, path } = target;
+    const moved = resource.foreign ? this.#takeInMoved(meant, target) : undefined;
     this.#refuse(target, ...lintSchema(meant, resource.foreign));
-    const below = (...keys: DataPath): JsonSchema => this.#schemaAt({ resource, path: [...path, ...keys] }, around);
-    const linked = modernised(mapSubschemas(meant, (_inner, ...keys) => below(...keys)));
+    const below = (keyword: string, keys: DataPath): JsonSchema => {
+      const holder = moved?.get(keyword) ?? { resource, path: [...path, keyword] };
+      return this.#schemaAt({ resource: holder.resource, path: [...holder.path, ...keys] }, around);
+    };
+    const linked = modernised(mapSubschemas(meant, (_inner, keyword, ...keys) => below(keyword as string, keys)));
     const referred = LINKS.flatMap((keyword) =>
       typeof meant[keyword] === "string" ? [this.#follow(keyword, meant[keyword], target, around)] : [],
     );
