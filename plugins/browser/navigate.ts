@@ -30,7 +30,7 @@ function wantedUrl(step: BrowserStep): string {
 
 export async function open({ check = true, timeout = "30s" }: OpenArgs, step: BrowserStep): Promise<OpenedPage> {
   const url = wantedUrl(step);
-  const { page } = await openSession(step);
+  const { page } = await openSession(step, url);
   const wait = new Wait(step, timeout);
   const response = await page.goto(url, { timeout: wait.left }).catch((error: unknown) => {
     const reason = isTimeout(error) ? `it did not finish loading (${wait.spent})` : reasonOf(error);

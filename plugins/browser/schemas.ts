@@ -41,6 +41,7 @@ export const pageSettings = {
   },
   locale: { type: "string", description: "The browser's language, such as en-GB. Default: the system's." },
   insecure: flag("Accepts any server certificate. Default: false."),
+  session: flag("Starts the page with the case's HTTP cookies, default headers and login. Default: false."),
   executable: { type: "string", description: "Chromium's path, or its name on PATH. Default: the first one found." },
   headless: flag("false shows the browser's window. Default: true."),
   args: { type: "array", items: { type: "string" }, description: "More command-line switches for Chromium." },

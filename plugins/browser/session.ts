@@ -26,7 +26,7 @@ export function currentSession(step: BrowserStep): Session {
   return session;
 }
 
-export async function openSession(step: BrowserStep): Promise<Session> {
+export async function openSession(step: BrowserStep, firstUrl: string): Promise<Session> {
   const slot = sessionSlot(step);
   if (slot.session) return currentSession(step);
   const settings = settingsOf(step);
@@ -45,6 +45,7 @@ export async function openSession(step: BrowserStep): Promise<Session> {
   listen(session);
   step.onFailure((report) => collectEvidence(session, report));
   slot.session = session;
+  if (settings.session) await (await import("./http-session.ts")).startWithHttpSession(page, firstUrl, step);
   return session;
 }
 

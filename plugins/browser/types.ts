@@ -38,6 +38,7 @@ export interface Settings {
   viewport?: { width: number; height: number };
   locale?: string;
   insecure?: boolean;
+  session?: boolean;
   executable?: string;
   headless?: boolean;
   args?: string[];

@@ -1,5 +1,6 @@
 import type { TextPart } from "runsheet/kit";
-import { fillUrl, splitUrl, underBase } from "runsheet/kit/http";
+import { fillUrl, underBase } from "runsheet/kit/http";
+import { splitUrl } from "./target.ts";
 
 /** `created.body.id | string` is `created_id`: filters and the `body` of a response say nothing about the value. */
 function nameOf(expression: string): string {
@@ -9,6 +10,7 @@ function nameOf(expression: string): string {
 
 /** The whole path with each templated value named after its expression, or nothing if it has no such value. */
 export function pathTemplate(parts: readonly TextPart[], baseUrl: string | undefined): string | undefined {
+  if (parts.every(({ kind }) => kind === "literal")) return undefined;
   const names: string[] = [];
   // Literal text may hold encoded braces, so each value is marked by what no real path holds.
   const marked = fillUrl(parts, ({ source }) => {

@@ -1,6 +1,8 @@
 import type { HttpResponseRecord } from "runsheet/kit";
-import type { Hop } from "runsheet/kit/http";
-import { CREDENTIAL_HEADER, encodeLiteral, Fault, headerValue, parseUrl, withoutHeaders } from "runsheet/kit/http";
+import { encodeLiteral, headerValue, isCredentialHeader, withoutHeaders } from "runsheet/kit/http";
+import { TransportError } from "./errors.ts";
+import { parseUrl } from "./target.ts";
+import type { Hop } from "./types.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -9,24 +11,29 @@ export function redirectLocation({ status, headers }: HttpResponseRecord): strin
 }
 
 /** The request that a browser would send next. */
-export function redirected(hop: Hop, status: number, location: string): Hop | Fault {
+export function redirected(hop: Hop, status: number, location: string): Hop | TransportError {
   const url = parseUrl(location, hop.url);
   if (url?.protocol !== "http:" && url?.protocol !== "https:") {
-    return new Fault("HTTP_BAD_REDIRECT", `it redirects to "${location}", which is not an HTTP URL`, {
+    return new TransportError("HTTP_BAD_REDIRECT", `it redirects to "${location}", which is not an HTTP URL`, {
       hint: 'to check the redirect itself, set "follow_redirects: false"',
     });
   }
   let { method, headers, body } = hop;
   if (status === 303 ? method !== "HEAD" : status < 303 && method === "POST") {
-    [method, headers, body] = ["GET", withoutHeaders(headers, /^content-/i), undefined];
+    [method, headers, body] = ["GET", withoutHeaders(headers, /^(content-|expect$)/i), undefined];
   }
-  if (url.origin !== hop.origin) headers = withoutHeaders(withoutHeaders(headers, CREDENTIAL_HEADER), /^host$/i);
+  if (url.origin !== hop.origin)
+    headers = headers.filter(([name]) => !isCredentialHeader(name) && !/^host$/i.test(name));
   const path = encodeLiteral(url.pathname + url.search);
   return { method, origin: url.origin, path, url: url.origin + path, headers, body };
 }
 
-export function tooManyRedirects(limit: number): Fault {
-  return new Fault("HTTP_BAD_REDIRECT", `it was redirected more than ${limit === 1 ? "once" : `${limit} times`}`, {
-    hint: 'look for a loop, or give "follow_redirects" a higher number',
-  });
+export function tooManyRedirects(limit: number): TransportError {
+  return new TransportError(
+    "HTTP_BAD_REDIRECT",
+    `it was redirected more than ${limit === 1 ? "once" : `${limit} times`}`,
+    {
+      hint: 'look for a loop, or give "follow_redirects" a higher number',
+    },
+  );
 }

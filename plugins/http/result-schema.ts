@@ -42,6 +42,7 @@ const timings = table({
 
 export const resultSchema = table({
   status: integer("The status code."),
+  status_text: text("The reason phrase. HTTP/2 has none, and gets the standard one."),
   headers,
   body: { description: "Parsed when it is JSON, bytes when it is binary, and otherwise text." },
   text: text("The body as text."),

@@ -1,11 +1,12 @@
 import { parseDuration } from "runsheet/kit";
-import type { FaultCode, RetryArgs } from "runsheet/kit/http";
 import { headerValue } from "runsheet/kit/http";
-import type { Exchange } from "./exchange.ts";
+import type { TransportCode } from "./errors.ts";
+import type { RoundTrip } from "./transport/round-trip.ts";
+import type { RetryArgs } from "./types.ts";
 
 const IDEMPOTENT = ["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", "QUERY"];
 // The others, such as a bad certificate or an oversized body, would only happen again.
-const PASSING_FAULTS: readonly FaultCode[] = [
+const PASSING_ERRORS: readonly TransportCode[] = [
   "HTTP_REFUSED",
   "HTTP_DNS",
   "HTTP_UNREACHABLE",
@@ -16,15 +17,19 @@ const PASSING_FAULTS: readonly FaultCode[] = [
 
 export const DEFAULT_ATTEMPTS = 3;
 
-export function isWorthRetrying({ request, sent, response, fault }: Exchange, { methods = [] }: RetryArgs): boolean {
-  const repeatable =
-    IDEMPOTENT.includes(request.method) || methods.some((each) => each.toUpperCase() === request.method);
+/** Whether a request may be sent again though the server may have acted on it. */
+export function isRepeatable(method: string, { methods }: RetryArgs): boolean {
+  return IDEMPOTENT.includes(method) || (methods?.some((each) => each.toUpperCase() === method) ?? false);
+}
+
+export function isWorthRetrying({ request, sent, response, error }: RoundTrip, policy: RetryArgs): boolean {
+  const repeatable = isRepeatable(request.method, policy);
   if (response) return response.status === 429 || (response.status >= 500 && repeatable);
-  return fault !== undefined && PASSING_FAULTS.includes(fault.code) && (repeatable || !sent);
+  return error !== undefined && PASSING_ERRORS.includes(error.code) && (repeatable || !sent);
 }
 
 /** Retry-After in milliseconds from `now`, if it is seconds or a date. */
-export function retryAfter({ response }: Exchange, now: number): number | undefined {
+export function retryAfter({ response }: RoundTrip, now: number): number | undefined {
   const value = (response && headerValue(response.headers, "retry-after"))?.trim() ?? "";
   if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
   // `Date.parse` makes a date of nearly anything, and takes one without a zone as local time.

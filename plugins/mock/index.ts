@@ -1,5 +1,6 @@
-import { definePlugin, duration, flag, table, text } from "runsheet/kit";
-import { content, fields, method } from "runsheet/kit/http";
+import { type CheckContext, definePlugin, duration, flag, isMapping, type Mapping, table, text } from "runsheet/kit";
+import { content, fields, jsonInText, method } from "runsheet/kit/http";
+import { asList } from "#helpers";
 import type { RequestsArgs, ServeArgs } from "./mocks.ts";
 
 const path = {
@@ -48,6 +49,17 @@ const received = table({
   matched: flag("Whether a route fitted."),
 });
 
+function checkReplies({ routes }: Mapping, context: CheckContext): void {
+  for (const [index, route] of asList(routes).entries()) {
+    const replies = isMapping(route) ? route.reply : undefined;
+    for (const [turn, each] of asList(replies).entries()) {
+      const warning = isMapping(each) && !context.isTemplated(each.json) && jsonInText(each.json);
+      const path = ["routes", index, "reply", ...(Array.isArray(replies) ? [turn] : []), "json"];
+      if (warning) context.warn({ ...warning, path });
+    }
+  }
+}
+
 export default definePlugin({
   name: "mock",
   description: "Loopback HTTP servers that give set replies and keep what they receive.",
@@ -64,6 +76,7 @@ export default definePlugin({
         ["routes"],
       ),
       result: table({ url: text("Where it listens."), port: { type: "integer", description: "Its port." } }),
+      check: checkReplies,
       run: async (args: ServeArgs, step) => (await import("./mocks.ts")).serve(args, step),
     },
     requests: {

@@ -1,5 +1,5 @@
 import { CheckFailure, type CleanupContext, type Mapping, ScenarioMistake, type StepContext } from "runsheet/kit";
-import { hideHeaders } from "runsheet/kit/http";
+import { credentialsInHeaders, credentialsInText } from "runsheet/kit/http";
 import { describe } from "./received.ts";
 import { compileRoutes, matcher, type RouteArgs } from "./routes.ts";
 import { type MockServer, type Received, startServer } from "./server.ts";
@@ -47,7 +47,9 @@ function reportUnmatched({ received }: MockServer, strict: boolean, cleanup: Cle
 export async function serve(args: ServeArgs, step: StepContext): Promise<{ url: string; port: number }> {
   const routes = compileRoutes(args.routes, (path) => step.resolvePath(path));
   const servers = await running(step);
-  const server = await startServer(routes, args.port ?? 0, ({ headers }) => hideHeaders(headers, step));
+  const server = await startServer(routes, args.port ?? 0, ({ url, headers }) =>
+    step.secret([credentialsInHeaders(headers), credentialsInText(url)]),
+  );
   const { url, port } = server;
   servers.set(url, server);
   latest(step).url = url;
@@ -74,5 +76,7 @@ export async function requests(args: RequestsArgs | undefined, step: StepContext
   const some = chosen.length === all.length ? "" : `${chosen.length} of `;
   step.summary(`${some}${all.length} ${all.length === 1 ? "request" : "requests"}`);
   step.detail("requests to the mock", () => listed(all));
-  return Promise.all(chosen.map(describe));
+  const described = await Promise.all(chosen.map(describe));
+  step.secret(described.map(({ text }) => credentialsInText(text as string)));
+  return described;
 }

@@ -1,6 +1,5 @@
 import type { Mapping } from "runsheet/kit";
 import {
-  BUILT_IN,
   cookiePairs,
   decodeText,
   decompress,
@@ -10,7 +9,7 @@ import {
   parseBody,
 } from "runsheet/kit/http";
 import { asList, setKey } from "#helpers";
-import type { Received } from "./server.ts";
+import { LARGEST_BODY, type Received } from "./server.ts";
 
 /** A name that repeats gives a list. */
 function grouped(pairs: Iterable<readonly [string, unknown]>): Mapping {
@@ -32,7 +31,7 @@ async function multipartFields(bytes: Buffer, type: string): Promise<Mapping> {
 
 function decompressed({ body, headers }: Received): Buffer {
   try {
-    return decompress(body, headers, BUILT_IN.maxBodyBytes);
+    return decompress(body, headers, LARGEST_BODY) ?? body;
   } catch {
     // What a faulty client sent is still worth seeing.
     return body;

@@ -1,7 +1,7 @@
 import { type DataPath, type HeaderList, type Mapping, parseDuration, ScenarioMistake } from "runsheet/kit";
 import type { Fields } from "runsheet/kit/http";
-import { encodeBody, headerList, headerValue, percentDecoded } from "runsheet/kit/http";
-import { asList } from "#helpers";
+import { encodeBody, headerList, headerValue } from "runsheet/kit/http";
+import { asList, percentDecoded } from "#helpers";
 
 export interface ReplyArgs {
   status?: number;
@@ -28,11 +28,12 @@ export interface Reply {
 }
 
 /** Gives a request's path parameters if it fits. */
-export type Matcher = (method: string, path: string) => Mapping | undefined;
+export type PathMatcher = (method: string, path: string) => Mapping | undefined;
 
-export interface Route {
+export interface MockRoute {
   label: string;
-  match: Matcher;
+  match: PathMatcher;
+  resets: boolean;
   nextReply(): Reply;
 }
 
@@ -44,7 +45,7 @@ function comparable(path: string): string {
     .join("/");
 }
 
-export function matcher({ method, path = "*" }: { method?: string; path?: string }): Matcher {
+export function matcher({ method, path = "*" }: { method?: string; path?: string }): PathMatcher {
   const names: string[] = [];
   const pieces = path.split(/(\{\w+\}|(?<=\/):\w+|\*)/).map((piece, index) => {
     if (index % 2 === 0) return comparable(piece).replace(/[^\w/]/g, (each) => (each < "\x80" ? `\\${each}` : each));
@@ -64,8 +65,8 @@ export function matcher({ method, path = "*" }: { method?: string; path?: string
 
 function compileReply(args: ReplyArgs, locate: (path: string) => string, path: DataPath): Reply {
   try {
-    const body = encodeBody(args, locate);
     const headers = headerList(args.headers ?? {});
+    const body = encodeBody(args, locate, headerValue(headers, "content-type"));
     const typeNamed = Object.keys(args.headers ?? {}).some((name) => name.toLowerCase() === "content-type");
     if (body && !typeNamed) headers.push(["Content-Type", body.type]);
     if (body && (headerValue(headers, "content-length") ?? headerValue(headers, "transfer-encoding")) === undefined) {
@@ -79,7 +80,7 @@ function compileReply(args: ReplyArgs, locate: (path: string) => string, path: D
 }
 
 /** Files are read and headers checked here, so that a mistake fails the step that made it. */
-export function compileRoutes(routes: readonly RouteArgs[], locate: (path: string) => string): Route[] {
+export function compileRoutes(routes: readonly RouteArgs[], locate: (path: string) => string): MockRoute[] {
   return routes.map((route, index) => {
     const replies = asList(route.reply ?? {}).map((reply, position) =>
       compileReply(reply, locate, ["routes", index, "reply", ...(Array.isArray(route.reply) ? [position] : [])]),
@@ -87,6 +88,7 @@ export function compileRoutes(routes: readonly RouteArgs[], locate: (path: strin
     return {
       label: `${route.method?.toUpperCase() ?? "any method"} ${route.path}`,
       match: matcher(route),
+      resets: replies.some(({ reset }) => reset),
       nextReply: () => (replies.length > 1 ? replies.shift() : replies[0]) as Reply,
     };
   });

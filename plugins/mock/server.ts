@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { ActionError, type HeaderList, type Mapping } from "runsheet/kit";
-import { BodyBuffer, BUILT_IN, flatHeaders, readHeaders } from "runsheet/kit/http";
+import { ActionError, type HeaderList, type Mapping, parseSize } from "runsheet/kit";
+import { BodyBuffer, flatHeaders, readHeaders } from "runsheet/kit/http";
 import { loadLibrary } from "#helpers";
-import type { Reply, Route } from "./routes.ts";
+import type { MockRoute, Reply } from "./routes.ts";
+
+export const LARGEST_BODY = parseSize("64MB");
 
 export interface Received {
   method: string;
@@ -29,7 +31,7 @@ function errorReply(status: number, json: Mapping): Reply {
   return { status, headers: [["Content-Type", "application/json"]], body, delayMs: 0, reset: false };
 }
 
-function replyTo(request: Received, routes: readonly Route[]): Reply {
+function replyTo(request: Received, routes: readonly MockRoute[]): Reply {
   for (const route of routes) {
     request.params = route.match(request.method, request.path);
     if (request.params) return route.nextReply();
@@ -51,13 +53,16 @@ function send(reply: Reply, response: ServerResponse): void {
 }
 
 export async function startServer(
-  routes: readonly Route[],
+  routes: readonly MockRoute[],
   wantedPort: number,
   onRequest: (request: Received) => void,
 ): Promise<MockServer> {
   const received: Received[] = [];
+  // A client takes a reset on a kept connection for bad luck, and would send its request again.
+  const keepsConnections = !routes.some((route) => route.resets);
   const handle = (incoming: IncomingMessage, response: ServerResponse): void => {
-    const body = new BodyBuffer(BUILT_IN.maxBodyBytes);
+    response.shouldKeepAlive &&= keepsConnections;
+    const body = new BodyBuffer(LARGEST_BODY);
     let fits = true;
     incoming.on("data", (chunk: Buffer) => {
       fits &&= body.add(chunk);

@@ -3,10 +3,10 @@ import { harEntry, RECORDING_VERSION } from "runsheet/kit/http";
 import { runsheetVersion } from "#helpers";
 
 /** Keeps each case's exchanges until it is reported, since a later step may name a secret that an earlier one saw. */
-export function startRecording(events: Events, { saveArtifact, redact }: PluginContext): void {
+export function startRecording(events: Events, { saveArtifact }: PluginContext): void {
   const exchanges = new Map<string | undefined, HttpExchange[]>();
   const save = (scenario: CaseInfo | undefined): void => {
-    const entries = (exchanges.get(scenario?.id) ?? []).map((exchange) => harEntry(exchange, redact));
+    const entries = (exchanges.get(scenario?.id) ?? []).map((exchange) => harEntry(exchange));
     exchanges.delete(scenario?.id);
     if (entries.length === 0) return;
     const creator = { name: "Runsheet", version: runsheetVersion() };

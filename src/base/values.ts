@@ -1,4 +1,5 @@
 import type { DataPath, Mapping } from "./types.ts";
+import { setWritten, writtenOf } from "./written.ts";
 
 /** True for data written as `{...}`; false for lists, class instances and everything else. */
 export function isMapping(value: unknown): value is Mapping {
@@ -16,7 +17,7 @@ export function setKey(mapping: Mapping, key: string, value: unknown): void {
 export function mapValues(mapping: Mapping, change: (value: unknown, key: string) => unknown): Mapping {
   const changed: Mapping = {};
   for (const key of Object.keys(mapping)) setKey(changed, key, change(mapping[key], key));
-  return changed;
+  return setWritten(changed, writtenOf(mapping));
 }
 
 /** The key of a method by which a mapping that is more than its fields copies itself. */
@@ -24,7 +25,7 @@ export const COPY: unique symbol = Symbol.for("runsheet.copy");
 
 /** Copies lists and mappings at every depth. Anything else, such as a connection, is shared. */
 export function copyData<T>(value: T): T {
-  if (Array.isArray(value)) return value.map(copyData) as T;
+  if (Array.isArray(value)) return setWritten(value.map(copyData), writtenOf(value)) as T;
   if (!isMapping(value)) return value;
   return (value as { [COPY]?(): T })[COPY]?.() ?? (mapValues(value, copyData) as T);
 }

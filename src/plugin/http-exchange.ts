@@ -12,8 +12,10 @@ export interface HttpRequestRecord {
 export interface HttpResponseRecord {
   status: number;
   statusText: string;
+  /** 1, 1.1 or 2. */
+  httpVersion?: number;
   headers: HeaderList;
-  /** With any content encoding undone. */
+  /** With any content encoding undone. Empty when it was streamed to a file. */
   body: Buffer;
   /** The body in its declared charset. */
   text: string;
@@ -37,6 +39,6 @@ export interface HttpExchange {
   durationMs: number;
   /** The request is about to be sent again, so the step will not see this outcome. */
   retried: boolean;
-  /** False when the request opted out of contract checks. */
+  /** False when the request opted out of contract checks, or its response was streamed to a file. */
   contract: boolean;
 }

@@ -19,6 +19,15 @@ export function asArguments({ shorthand, schema }: ActionDefinition, written: un
   return shorthand === undefined || isMapping(written) ? written : { [shorthand]: written };
 }
 
+/** A scheme is used in another plugin's step, but has the options and state of its own. */
+function ownedBy(plugin: string, scheme: AuthScheme): AuthScheme {
+  return {
+    ...scheme,
+    apply: (request, argument, step) => scheme.apply(request, argument, step.forPlugin(plugin)),
+    challenge: (response, argument, step) => scheme.challenge?.(response, argument, step.forPlugin(plugin)) ?? false,
+  };
+}
+
 /** What the enabled plugins offer, by the names that scenarios use. */
 export class Registry {
   readonly plugins: PluginDefinition[] = [];
@@ -62,7 +71,8 @@ export class Registry {
     };
     offer("filter", this.filters, plugin.filters);
     offer("function", this.functions, plugin.functions);
-    offer("auth scheme", this.authSchemes, plugin.auth);
+    const schemes = Object.entries(plugin.auth ?? {}).map(([name, scheme]) => [name, ownedBy(plugin.name, scheme)]);
+    offer("auth scheme", this.authSchemes, Object.fromEntries(schemes));
     offer("reporter", this.reporters, plugin.reporters);
     for (const [name, definition] of Object.entries(plugin.params ?? {})) {
       claim(`params source "${name}"`);

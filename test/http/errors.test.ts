@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { faultOf } from "../../src/kit/http/errors.ts";
+import { transportError } from "../../plugins/http/errors.ts";
 import { runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
 import { closedPort, listen } from "./support.ts";
@@ -28,7 +28,11 @@ test("an error names the method, the URL and the cause, and has a stable code", 
     ["http://nowhere.invalid/", "HTTP_DNS", "the host name of the server was not found"],
     [`${url}/reset`, "HTTP_RESET", closedEarly],
     [`${url}/short`, "HTTP_RESET", closedEarly],
-    [`${url}/garbage`, "HTTP_BAD_RESPONSE", "the server did not answer with valid HTTP/1.1"],
+    [
+      `${url}/garbage`,
+      "HTTP_BAD_RESPONSE",
+      "the server did not answer with valid HTTP/1.1 (Expected HTTP/, RTSP/ or ICE/)",
+    ],
     [`${url}/headers`, "HTTP_BAD_RESPONSE", "the response's headers are too large"],
     [`${url}/gzip`, "HTTP_BAD_RESPONSE", "the body is not valid gzip (incorrect header check)"],
     [`${url}/layers`, "HTTP_BAD_RESPONSE", "the body is encoded more than 5 times"],
@@ -65,7 +69,7 @@ test("errors that a loopback server cannot cause have their codes too", () => {
     new AggregateError([failed("ECONNREFUSED")]),
   ];
   assert.deepEqual(
-    errors.map((error) => faultOf(error, "the server").code),
+    errors.map((error) => transportError(error, "the server").code),
     ["HTTP_UNREACHABLE", "HTTP_TIMEOUT", "HTTP_NETWORK", "HTTP_REFUSED"],
   );
 });

@@ -4,7 +4,7 @@ import { createServer } from "node:https";
 import { connect } from "node:net";
 import { test } from "node:test";
 import { generate } from "selfsigned";
-import { proxyFor, readProxyVariables } from "../../src/kit/http/proxy.ts";
+import { proxyFor, readProxyVariables } from "../../plugins/http/transport/proxy.ts";
 import { expectMistakes, runPassing, runScenarios } from "../support/scenarios.ts";
 import { sendJson, serve } from "../support/server.ts";
 import { closedPort, listen, ok } from "./support.ts";

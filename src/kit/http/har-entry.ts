@@ -1,21 +1,14 @@
 import { isUtf8 } from "node:buffer";
-import {
-  type HeaderList,
-  type HttpExchange,
-  type HttpRequestRecord,
-  type HttpResponseRecord,
-  REDACTED,
-} from "runsheet/kit";
-import { cookiePairs, masked } from "./credentials.ts";
+import type { HeaderList, HttpExchange, HttpRequestRecord, HttpResponseRecord } from "runsheet/kit";
 import { isBinary } from "./decode.ts";
 import type { HarEntry, HarPair } from "./har.ts";
 import { multipartParams } from "./har-multipart.ts";
-import { headerValue, headerValues } from "./headers.ts";
+import { cookiePairs, headerValue, headerValues } from "./headers.ts";
 
 const pairs = (list: Iterable<readonly [string, string]>): HarPair[] =>
   [...list].map(([name, value]) => ({ name, value }));
-const message = (headers: HeaderList, body?: Buffer): object => ({
-  httpVersion: "HTTP/1.1",
+const message = (headers: HeaderList, body: Buffer | undefined, version = 1.1): object => ({
+  httpVersion: `HTTP/${version.toFixed(1)}`,
   headersSize: -1,
   bodySize: headerValue(headers, "content-encoding") ? -1 : (body?.length ?? 0),
 });
@@ -37,16 +30,18 @@ function content({ headers, body, text }: HttpResponseRecord): object {
   return {
     size: body.length,
     mimeType: mimeType ?? "",
-    ...(isBinary(text, mimeType) ? { text: body.toString("base64"), encoding: "base64" } : { text }),
+    ...(isBinary(text, mimeType) || /\p{Cs}/u.test(text)
+      ? { text: body.toString("base64"), encoding: "base64" }
+      : { text }),
   };
 }
 
 function responseOf({ response, error }: HttpExchange): HarEntry["response"] {
-  const headers = masked(response?.headers ?? []);
+  const headers = response?.headers ?? [];
   return {
     status: response?.status ?? 0,
     statusText: response?.statusText ?? "",
-    ...message(headers, response?.body),
+    ...message(headers, response?.body, response?.httpVersion),
     headers: pairs(headers),
     cookies: pairs(headerValues(headers, "set-cookie").flatMap((header) => cookiePairs(header).slice(0, 1))),
     content: response ? content(response) : { size: 0, mimeType: "x-unknown" },
@@ -55,19 +50,19 @@ function responseOf({ response, error }: HttpExchange): HarEntry["response"] {
   } as HarEntry["response"];
 }
 
-/** One exchange in HAR 1.2. `redact` is for the URL, which must stay a valid one. */
-export function harEntry(exchange: HttpExchange, redact = (text: string): string => text): HarEntry {
+/** One exchange in HAR 1.2. Nothing in it is redacted: `saveArtifact` does that, as data, to a `.har` file. */
+export function harEntry(exchange: HttpExchange): HarEntry {
   const { request, pathTemplate, retried, contract } = exchange;
-  const headers = masked(request.headers);
+  const { headers } = request;
   const time = Math.round(exchange.durationMs * 10) / 10;
-  const [, origin = "", rest = ""] = /^(\w+:\/\/[^/]*)(.*)$/s.exec(redact(request.url)) ?? [];
+  const [, origin = "", rest = ""] = /^(\w+:\/\/[^/]*)(.*)$/s.exec(request.url) ?? [];
   return {
     startedDateTime: new Date(exchange.startedAt).toISOString(),
     time,
     request: {
       method: request.method,
-      url: origin.replaceAll(REDACTED, "redacted") + rest.replace(/[[\]|]|%(?![\da-f]{2})/gi, encodeURIComponent),
-      ...message([], request.body),
+      url: origin + rest.replace(/[[\]|]|%(?![\da-f]{2})/gi, encodeURIComponent),
+      ...message([], request.body, exchange.response?.httpVersion),
       headers: pairs(headers),
       cookies: pairs(headerValues(headers, "cookie").flatMap(cookiePairs)),
       queryString: pairs(new URL(request.url).searchParams),

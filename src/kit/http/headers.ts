@@ -1,15 +1,18 @@
 import { type HeaderList, type Mapping, ScenarioMistake } from "runsheet/kit";
-import { asList, COPY, copyData, setKey } from "#helpers";
+import { asList, COPY, copyData, keysAsWritten, setKey } from "#helpers";
+import { HEADER_LINES } from "../../base/header-lines.ts";
 import type { Fields } from "./types.ts";
 
+/** What a header or a cookie may be named. */
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what a header cannot hold
 const CONTROL = /[\0-\x08\n-\x1f\x7f]/;
 const NOT_ASCII = /[\x80-\uffff]/;
 
+/** Headers, a query or a form as names and values, in the order they were written. */
 export function pairsOf(fields: Fields): [name: string, value: string][] {
   const pairs: [string, string][] = [];
-  for (const name of Object.keys(fields)) {
+  for (const name of keysAsWritten(fields)) {
     for (const value of asList(fields[name] ?? undefined)) pairs.push([name, String(value)]);
   }
   return pairs;
@@ -25,6 +28,7 @@ export function checkHeaderText(text: string, what: string, path: (string | numb
   });
 }
 
+/** Headers from arguments. Throws `ScenarioMistake` for a name or value that cannot be sent. */
 export function headerList(headers: Fields): HeaderList {
   const list = pairsOf(headers);
   for (const [name, value] of list) {
@@ -40,22 +44,24 @@ export function headerList(headers: Fields): HeaderList {
   return list;
 }
 
-/** `name` is in lower case. */
+/** The first line of a header. `name` is in lower case. */
 export function headerValue(headers: HeaderList, name: string): string | undefined {
   return headers.find(([each]) => each.length === name.length && each.toLowerCase() === name)?.[1];
 }
 
+/** Every line of a header. `name` is in lower case. */
 export function headerValues(headers: HeaderList, name: string): string[] {
   return headers
     .filter(([each]) => each.length === name.length && each.toLowerCase() === name)
     .map(([, value]) => value);
 }
 
+/** A copy without the headers whose name fits. */
 export function withoutHeaders(headers: HeaderList, names: RegExp): HeaderList {
   return headers.filter(([name]) => !names.test(name));
 }
 
-/** Node and undici write one byte for each character, so other scripts are handed over as their UTF-8 bytes. */
+/** Node writes one byte for each character, so other scripts are handed over as their UTF-8 bytes. */
 export function flatHeaders(headers: HeaderList): string[] {
   const flat: string[] = [];
   for (const [name, value] of headers) {
@@ -65,12 +71,12 @@ export function flatHeaders(headers: HeaderList): string[] {
 }
 
 /** Reads alternating names and values: as UTF-8 where they are valid, and otherwise as Latin-1. */
-export function readHeaders(flat: readonly (Buffer | string)[]): HeaderList {
+export function readHeaders(flat: readonly string[]): HeaderList {
   const headers: HeaderList = [];
   for (let index = 0; index < flat.length; index += 2) {
-    const value = (flat[index + 1] as Buffer).toString("latin1");
+    const value = flat[index + 1] as string;
     const unicode = NOT_ASCII.test(value) ? Buffer.from(value, "latin1").toString() : value;
-    headers.push([(flat[index] as Buffer).toString("latin1"), unicode.includes("\ufffd") ? value : unicode]);
+    headers.push([flat[index] as string, unicode.includes("\ufffd") ? value : unicode]);
   }
   return headers;
 }
@@ -80,11 +86,28 @@ function ownKey(headers: Mapping, key: string | symbol): string {
   return lower && Object.hasOwn(headers, lower) ? lower : (key as string);
 }
 
-const ANY_CASE: ProxyHandler<Mapping> = {
-  get: (headers, key) => (key === COPY ? () => new Proxy(copyData(headers), ANY_CASE) : headers[ownKey(headers, key)]),
-  has: (headers, key) => ownKey(headers, key) in headers,
-  getOwnPropertyDescriptor: (headers, key) => Object.getOwnPropertyDescriptor(headers, ownKey(headers, key)),
-};
+/** Finds a header in any case, and tells matchers which lines it came in. */
+class AnyCase implements ProxyHandler<Mapping> {
+  readonly #lines: HeaderList;
+
+  constructor(lines: HeaderList) {
+    this.#lines = lines;
+  }
+
+  get(headers: Mapping, key: string | symbol): unknown {
+    if (key === COPY) return () => new Proxy(copyData(headers), this);
+    if (key === HEADER_LINES) return (name: string) => headerValues(this.#lines, name.toLowerCase());
+    return headers[ownKey(headers, key)];
+  }
+
+  has(headers: Mapping, key: string | symbol): boolean {
+    return ownKey(headers, key) in headers;
+  }
+
+  getOwnPropertyDescriptor(headers: Mapping, key: string | symbol): PropertyDescriptor | undefined {
+    return Object.getOwnPropertyDescriptor(headers, ownKey(headers, key));
+  }
+}
 
 /** Headers as a scenario sees them. Repeated ones are joined, but for Set-Cookie, whose values hold commas. */
 export function headerMapping(list: HeaderList): Mapping {
@@ -95,5 +118,16 @@ export function headerMapping(list: HeaderList): Mapping {
     if (name === "set-cookie") headers[name] = [...asList(earlier), value];
     else setKey(headers, name, earlier === undefined ? value : `${earlier}, ${value}`);
   }
-  return new Proxy(headers, ANY_CASE);
+  return new Proxy(headers, new AnyCase(list));
+}
+
+/** Splits a Cookie header, or the start of a Set-Cookie header. */
+export function cookiePairs(header: string): [name: string, value: string][] {
+  return header
+    .split(";")
+    .filter((pair) => pair.trim() !== "")
+    .map((pair) => {
+      const equals = pair.indexOf("=");
+      return [pair.slice(0, Math.max(equals, 0)).trim(), pair.slice(equals + 1).trim()];
+    });
 }

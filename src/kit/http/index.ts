@@ -1,48 +1,40 @@
-// The entry point `runsheet/kit/http`.
+// The entry point `runsheet/kit/http`, which docs/http-kit.md describes.
 
-export { type Body, encodeBody, type Part } from "./body.ts";
-export { BodyBuffer } from "./body-buffer.ts";
-export { checkRequest, checkSettings } from "./check.ts";
-export { Cookies } from "./cookies.ts";
 export {
-  CREDENTIAL_HEADER,
-  cookiePairs,
-  hideHeaders,
-  hideUrlPassword,
-  masked,
-  percentDecoded,
-  userinfoHeader,
-} from "./credentials.ts";
-export { decodeText, decompress, isBinary, parseBody } from "./decode.ts";
-export { draftRequest } from "./draft.ts";
-export { Fault, type FaultCode, faultOf, httpError, timedOut, tlsFault, tooLarge } from "./errors.ts";
+  credentialsInData,
+  credentialsInHeaders,
+  credentialsInText,
+  isCredentialHeader,
+  isCredentialName,
+  isCredentialQuery,
+} from "../../base/credentials.ts";
+export { type Body, boundaryOf, encodeBody, type Part } from "./body.ts";
+export { BodyBuffer } from "./body-buffer.ts";
+export { decodeText } from "./charset.ts";
+export { authProblems, checkCharset, checkRequest, checkSettings, jsonInText, schemeProblem } from "./check.ts";
+export { type ContentDecoder, contentDecoders, decompress } from "./content-encoding.ts";
+export { isBinary, isJsonLines, parseBody } from "./decode.ts";
 export { type HarEntry, type HarPair, type HarParam, RECORDING_VERSION } from "./har.ts";
 export { harEntry } from "./har-entry.ts";
 export { multipartParams } from "./har-multipart.ts";
 export {
+  checkHeaderText,
+  cookiePairs,
   flatHeaders,
   headerList,
   headerMapping,
   headerValue,
   headerValues,
+  pairsOf,
   readHeaders,
+  TOKEN,
   withoutHeaders,
 } from "./headers.ts";
-export { type PreparedRequest, prepareRequest } from "./prepare.ts";
-export { parseProxy, proxyFor, readProxyVariables } from "./proxy.ts";
-export {
-  anyMethodSchema,
-  bodyFields,
-  content,
-  fields,
-  graphqlSchema,
-  method,
-  requestFields,
-  requestSchema,
-  settingsSchema,
-  TYPED_FIELDS,
-} from "./schemas.ts";
-export { BUILT_IN, isPem, type Settings, setDefaults, settingsFor } from "./settings.ts";
-export { tlsOptions } from "./tls.ts";
-export type { Fields, GraphqlArgs, Hop, HttpStep, RequestArgs, RetryArgs, SettingsArgs } from "./types.ts";
-export { encodeLiteral, fillUrl, parseUrl, splitUrl, underBase, withQuery } from "./url.ts";
+export { offerRequests, type PreparedRequest, prepareRequest, type StoredCookie } from "./prepare.ts";
+export { bodyFields, content, fields, method, requestFields, TYPED_FIELDS } from "./schemas.ts";
+export { isPem, tlsOptions } from "./tls.ts";
+export type { BodyArgs, ConnectionArgs, Fields, RequestArgs, TlsArgs } from "./types.ts";
+export { encodeFields, encodeLiteral, fillUrl, underBase } from "./url.ts";
+
+/** @deprecated Use `isCredentialHeader`. */
+export const CREDENTIAL_HEADER = /^((proxy-)?authorization|cookie|(.+-)?(api-?key|token|secret))$/i;

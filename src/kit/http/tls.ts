@@ -2,9 +2,14 @@ import type { ConnectionOptions } from "node:tls";
 import { messageOf, ScenarioMistake } from "runsheet/kit";
 import { loadLibrary } from "#helpers";
 import { readUserFile } from "./body.ts";
-import { isPem, type TlsSettings } from "./settings.ts";
+import type { TlsArgs } from "./types.ts";
 
-function readPem(tls: TlsSettings, name: "ca" | "cert" | "key"): string | undefined {
+/** Whether the value of `ca`, `cert` or `key` is the PEM text itself, and not a path. */
+export function isPem(text: string): boolean {
+  return text.includes("-----BEGIN ");
+}
+
+function readPem(tls: TlsArgs, name: "ca" | "cert" | "key"): string | undefined {
   const source = tls[name];
   if (source === undefined || isPem(source)) return source;
   const text = readUserFile(source, [name]).toString();
@@ -16,7 +21,8 @@ function readPem(tls: TlsSettings, name: "ca" | "cert" | "key"): string | undefi
   });
 }
 
-export function tlsOptions(tls: TlsSettings): ConnectionOptions {
+/** Options for `tls.connect`. Paths must be absolute. Throws `ScenarioMistake` for a file that cannot be used. */
+export function tlsOptions(tls: TlsArgs): ConnectionOptions {
   const [ca, cert, key] = [readPem(tls, "ca"), readPem(tls, "cert"), readPem(tls, "key")];
   if (key !== undefined && cert === undefined) {
     throw new ScenarioMistake('"key" is given without "cert"', { hint: "give both", path: ["key"] });

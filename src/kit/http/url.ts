@@ -1,8 +1,7 @@
 import { ScenarioMistake, type TextPart } from "runsheet/kit";
-import { pairsOf } from "./headers.ts";
-import type { Fields, Target } from "./types.ts";
+import { encodeText } from "./charset.ts";
 
-const ABSOLUTE = /^([A-Za-z][A-Za-z\d+.-]*:\/\/[^/?#]*)([^#]*)/;
+const ABSOLUTE = /^[A-Za-z][A-Za-z\d+.-]*:\/\//;
 const INSIDE_AUTHORITY = /^[A-Za-z][A-Za-z\d+.-]*:\/\/[^/?#]*$/;
 const HOST_WITHOUT_SCHEME = /^(localhost|[\w-]+(\.[\w-]+)+):\d+([/?]|$)/;
 
@@ -10,7 +9,7 @@ function urlMistake(message: string, hint: string): ScenarioMistake {
   return new ScenarioMistake(message, { hint, path: ["url"] });
 }
 
-function percentEncoded(text: string): string {
+function percentEncoded(text: string | Buffer): string {
   return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 }
 
@@ -23,16 +22,17 @@ export function encodeLiteral(text: string): string {
   return text.replace(/[^!#-;=?-_a-z|~]+/g, percentEncoded);
 }
 
-export function encodeFields(fields: Fields): string {
-  return pairsOf(fields)
-    .map(([name, value]) => `${encodeValue(name)}=${encodeValue(value)}`)
-    .join("&");
+/** A query or a form. Its bytes are UTF-8, unless `contentType` declares another charset. */
+export function encodeFields(pairs: readonly (readonly [string, string])[], contentType?: string): string {
+  const encode = (text: string): string =>
+    text.replace(/[^\w.~-]+/g, (run) => percentEncoded(encodeText(run, contentType)));
+  return pairs.map(([name, value]) => `${encode(name)}=${encode(value)}`).join("&");
 }
 
 /** Stands in for a value that was templated into the path. */
 export type PathValue = (part: Extract<TextPart, { kind: "value" }>) => string;
 
-// A segment of dots would mean "this folder" or "the one above".
+/** A value as one segment of a path. Dots alone would mean "this folder" or "the one above". */
 const encodePathValue: PathValue = ({ text }) => (/^\.\.?$/.test(text) ? percentEncoded(text) : encodeValue(text));
 
 /** Joins a URL's literal text and values, encoding each value for the place where it stands. */
@@ -45,7 +45,7 @@ export function fillUrl(parts: readonly TextPart[], pathValue: PathValue = encod
     }
     if (part.kind === "literal" || part.safe || !started) url += part.text;
     else if (INSIDE_AUTHORITY.test(url)) url += authorityValue(part, parts.slice(index + 1));
-    else url += url.includes("?") ? encodeValue(part.text) : pathValue(part);
+    else url += /[?#]/.test(url) ? encodeValue(part.text) : pathValue(part);
     started ||= part.kind === "value" || part.text !== "";
   }
   return url;
@@ -66,7 +66,7 @@ function splitQuery(text: string): [path: string, query: string | undefined] {
   return mark < 0 ? [text, undefined] : [text.slice(0, mark), text.slice(mark + 1)];
 }
 
-/** Unlike a browser's resolution, this keeps the base's path and query. */
+/** Puts a URL with no scheme under the base. Unlike a browser's resolution, this keeps the base's path and query. */
 export function underBase(url: string, baseUrl: string | undefined): string {
   if (ABSOLUTE.test(url)) return url;
   if (HOST_WITHOUT_SCHEME.test(url)) throw urlMistake(`"${url}" has no scheme`, "start it with http:// or https://");
@@ -80,36 +80,9 @@ export function underBase(url: string, baseUrl: string | undefined): string {
     throw urlMistake(`base_url "${baseUrl}" is not a whole URL`, "start it with http:// or https://");
   }
   const [basePath, baseQuery] = splitQuery(baseUrl.replace(/#.*/s, ""));
-  const [path, query] = splitQuery(url);
+  const fragment = /#.*/s.exec(url)?.[0] ?? "";
+  const [path, query] = splitQuery(url.slice(0, url.length - fragment.length));
   const joined = path === "" ? basePath : `${basePath.replace(/\/+$/, "")}${path.startsWith("/") ? "" : "/"}${path}`;
-  if (baseQuery === undefined && query === undefined) return joined;
-  return `${joined}?${[baseQuery, query].filter(Boolean).join("&")}`;
-}
-
-/** Only the authority goes through `URL`, which would also rewrite the path. */
-export function splitUrl(url: string): Target & { authority: URL } {
-  const [, start = "", rest = ""] = ABSOLUTE.exec(url) ?? [];
-  if (!/^https?:/i.test(start)) throw urlMistake(`"${url}" is not an HTTP URL`, "start it with http:// or https://");
-  const authority = parseUrl(start);
-  if (authority?.pathname !== "/")
-    throw urlMistake(`"${url}" has no valid host and port`, "write http://host:port/path");
-  return { origin: authority.origin, path: encodeLiteral(rest.startsWith("/") ? rest : `/${rest}`), authority };
-}
-
-export function parseUrl(text: string, base?: string): URL | undefined {
-  try {
-    return new URL(text, base);
-  } catch {
-    return undefined;
-  }
-}
-
-/** A default gives way to a name that the URL has already, as a link to a next page does. */
-export function withQuery(path: string, query: Fields, own: Fields = {}): string {
-  const [, typed] = splitQuery(path);
-  const present = new URLSearchParams(typed);
-  const wanted = Object.entries(query).filter(([name]) => Object.hasOwn(own, name) || !present.has(name));
-  const added = encodeFields(Object.fromEntries(wanted));
-  if (added === "") return path;
-  return `${path}${typed === undefined ? "?" : typed === "" || typed.endsWith("&") ? "" : "&"}${added}`;
+  if (baseQuery === undefined && query === undefined) return joined + fragment;
+  return `${joined}?${[baseQuery, query].filter(Boolean).join("&")}${fragment}`;
 }

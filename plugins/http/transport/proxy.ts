@@ -1,5 +1,6 @@
 import { ScenarioMistake } from "runsheet/kit";
-import { parseUrl } from "./url.ts";
+import { isLoopback } from "#helpers";
+import { parseUrl } from "../target.ts";
 
 export interface ProxyVariables {
   http?: string;
@@ -7,7 +8,10 @@ export interface ProxyVariables {
   exceptions: string[];
 }
 
-const LOOPBACK = /^(127(\.\d+){3}|\[::1\]|0\.0\.0\.0|(.+\.)?localhost)$/;
+/** Wider than `isLoopback`, since a wrong yes costs only the proxy. */
+function isThisMachine(url: string): boolean {
+  return isLoopback(url) || /^0\.0\.0\.0$|\.localhost$/.test(parseUrl(url)?.hostname ?? "");
+}
 
 export function readProxyVariables(env: NodeJS.ProcessEnv): ProxyVariables {
   const read = (name: string): string | undefined => env[name] || env[name.toUpperCase()] || undefined;
@@ -56,6 +60,6 @@ export function proxyFor(origin: string, variables: ProxyVariables): string | un
   const target = new URL(origin);
   if (variables.exceptions.some((entry) => isExcepted(entry, target))) return undefined;
   // A proxy on another machine cannot reach this one's loopback, where mocks and started services listen.
-  if (LOOPBACK.test(target.hostname) && !LOOPBACK.test(parseUrl(withScheme(proxy))?.hostname ?? "")) return undefined;
+  if (isThisMachine(origin) && !isThisMachine(withScheme(proxy))) return undefined;
   return proxy;
 }

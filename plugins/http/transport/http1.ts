@@ -1,0 +1,183 @@
+import type { ClientRequest, IncomingMessage } from "node:http";
+import type { Socket } from "node:net";
+import type { HeaderList } from "runsheet/kit";
+import { flatHeaders, headerValue, readHeaders, withoutHeaders } from "runsheet/kit/http";
+import { loadLibrary } from "#helpers";
+import { TransportError } from "../errors.ts";
+import type { Hop } from "../types.ts";
+import { type Connection, Pool } from "./pool.ts";
+import type { Carrier, ResponseHead, RoundTrip } from "./round-trip.ts";
+import { type Destination, Dialer } from "./sockets.ts";
+import { lengthHeader, writeBody } from "./upload.ts";
+
+const http = loadLibrary<typeof import("node:http")>("node:http");
+
+const MAX_HEADER_BYTES = 256 * 1024;
+/** A body this large may take several writes, between which the server can answer and hang up. */
+const LARGE_BODY = 16 * 1024;
+const HUNG_UP = /^(ECONNRESET|ECONNABORTED|EPIPE)$/;
+
+type Written = (error?: NodeJS.ErrnoException | null) => void;
+
+/**
+ * A server may refuse an upload and hang up without reading it. Node would destroy the socket at the failed write,
+ * with the answer still unread. This lets the write pass, so that reading finds the answer, or else the hang-up.
+ */
+function readPastFailedWrites(socket: Socket): void {
+  if (Object.hasOwn(socket, "_write")) return;
+  const lenient =
+    (done: Written): Written =>
+    (error) =>
+      done(error && HUNG_UP.test(error.code ?? "") ? null : error);
+  const { _write: write, _writev: writev } = socket;
+  socket._write = (chunk, encoding, done) => write.call(socket, chunk, encoding, lenient(done));
+  socket._writev = (chunks, done) => writev?.call(socket, chunks, lenient(done));
+}
+
+/** Servers that send a body where none belongs are common enough, and it would be read as the next response. */
+function mayLeaveBytes({ request, hasBody }: RoundTrip, { headers }: ResponseHead): boolean {
+  if (hasBody) return false;
+  const announced = headerValue(headers, "transfer-encoding") ?? headerValue(headers, "content-length") ?? "0";
+  return request.method === "HEAD" || announced !== "0";
+}
+
+/** A refusal with no length ends where the connection does, and hanging up on an unread upload is a reset. */
+function endsAtReset({ request, head }: RoundTrip): boolean {
+  if (!head || head.status < 400 || !request.body?.length) return false;
+  return (headerValue(head.headers, "content-length") ?? headerValue(head.headers, "transfer-encoding")) === undefined;
+}
+
+export class Http1Carrier implements Carrier {
+  readonly destination: Destination;
+  readonly #pool = new Pool();
+  readonly #host: string;
+  readonly #dialers = new Set<Dialer>();
+
+  constructor(destination: Destination) {
+    this.destination = destination;
+    this.#host = new URL(destination.origin).host;
+  }
+
+  get isUnused(): boolean {
+    return this.#pool.isEmpty && this.#dialers.size === 0;
+  }
+
+  send(trip: RoundTrip): void {
+    trip.sentHeaders = this.#headersOf(trip.request);
+    const kept = trip.options.needsNewConnection ? undefined : this.#pool.take(trip.options.isRepeatable);
+    if (kept) this.#write(trip, kept);
+    else this.#dial(trip);
+  }
+
+  close(): void {
+    for (const dialer of this.#dialers) dialer.cancel();
+    this.#pool.close();
+  }
+
+  #dial(trip: RoundTrip): void {
+    const dialer = new Dialer(this.destination);
+    this.#dialers.add(dialer);
+    trip.connectTimes = dialer.times;
+    trip.release = () => dialer.cancel();
+    dialer.socket.then(
+      (socket) => {
+        this.#dialers.delete(dialer);
+        if (!trip.isOver) this.#write(trip, this.#pool.adopt(socket));
+      },
+      (error) => {
+        this.#dialers.delete(dialer);
+        trip.fail(error);
+      },
+    );
+  }
+
+  #headersOf(request: Hop): HeaderList {
+    const host = headerValue(request.headers, "host");
+    const added: HeaderList = [["host", host ?? this.#host]];
+    if (headerValue(request.headers, "connection") === undefined) added.push(["connection", "keep-alive"]);
+    return added.concat(
+      host === undefined ? request.headers : withoutHeaders(request.headers, /^host$/i),
+      lengthHeader(request),
+    );
+  }
+
+  #start({ request, sentHeaders }: RoundTrip, { agent, socket }: Connection): ClientRequest {
+    const { proxy, origin } = this.destination;
+    // A proxy is asked for a plain HTTP URL by its whole name. For HTTPS it is only a tunnel.
+    const forwarder = origin.startsWith("http:") ? proxy : undefined;
+    const headers = flatHeaders(sentHeaders);
+    if (forwarder?.authorization) headers.push("Proxy-Authorization", forwarder.authorization);
+    if (request.body && request.body.length >= LARGE_BODY) readPastFailedWrites(socket);
+    // Under Expect, Node writes the headers by themselves in the socket's own encoding.
+    if (headerValue(sentHeaders, "expect") !== undefined) socket.setDefaultEncoding("latin1");
+    const path = forwarder ? request.url : request.path;
+    const outgoing = http.request({ agent, method: request.method, path, headers, maxHeaderSize: MAX_HEADER_BYTES });
+    // Node would drop the headers after the first thousand in silence.
+    outgoing.maxHeadersCount = 0;
+    return outgoing;
+  }
+
+  #write(trip: RoundTrip, connection: Connection): void {
+    const { socket } = connection;
+    let outgoing: ClientRequest;
+    try {
+      outgoing = this.#start(trip, connection);
+    } catch (error) {
+      socket.destroy();
+      trip.fail(error);
+      return;
+    }
+    const readBefore = socket.bytesRead;
+    let incoming: IncomingMessage | undefined;
+    const onError = (error: NodeJS.ErrnoException): void => {
+      // Whatever follows a whole response spoils only the connection.
+      if (incoming?.complete || trip.isOver) return;
+      const hungUp = HUNG_UP.test(error.code ?? "");
+      if (hungUp && endsAtReset(trip)) trip.complete();
+      trip.isStale = hungUp && connection.answers > 0 && !incoming && socket.bytesRead === readBefore;
+      if (trip.isStale) this.#pool.record.closes(performance.now() - connection.idleSince);
+      trip.fail(error);
+    };
+    trip.sent = true;
+    trip.release = (isWhole) => (isWhole ? this.#release(trip, connection, outgoing) : socket.destroy());
+    outgoing.on("error", onError).on("upgrade", () => trip.fail(switchedProtocols()));
+    outgoing.on("response", (response) => {
+      incoming = response.on("error", onError);
+      const { statusCode: status = 0, statusMessage: statusText = "", rawHeaders, httpVersion } = response;
+      trip.receive(
+        { status, statusText, headers: readHeaders(rawHeaders), httpVersion: Number(httpVersion) },
+        response,
+      );
+    });
+    writeBody(trip, outgoing);
+  }
+
+  #release(trip: RoundTrip, connection: Connection, outgoing: ClientRequest): void {
+    const head = trip.head as ResponseHead;
+    const { socket } = connection;
+    if (!outgoing.writableFinished && outgoing.writableEnded && head.status < 300) {
+      // The server has said yes before it had the whole body, and is still owed the rest.
+      outgoing.once("finish", () => socket.destroySoon());
+      return;
+    }
+    if (
+      !outgoing.writableFinished ||
+      mayLeaveBytes(trip, head) ||
+      /close/i.test(headerValue(trip.sentHeaders, "connection") ?? "")
+    ) {
+      socket.destroy();
+      return;
+    }
+    if (connection.answers > 0) this.#pool.record.answeredAgain();
+    else {
+      const seconds = /\btimeout=(\d+)/i.exec(headerValue(head.headers, "keep-alive") ?? "")?.[1];
+      if (seconds) this.#pool.record.closes(Number(seconds) * 1000);
+    }
+    connection.answers++;
+    this.#pool.release(connection);
+  }
+}
+
+function switchedProtocols(): TransportError {
+  return new TransportError("HTTP_BAD_RESPONSE", "the server switched to another protocol, which was not asked for");
+}

@@ -1,0 +1,32 @@
+import type { Writable } from "node:stream";
+import type { HeaderList } from "runsheet/kit";
+import { headerValue } from "runsheet/kit/http";
+import type { Hop } from "../types.ts";
+import type { RoundTrip } from "./round-trip.ts";
+
+/** As long as curl waits for a server that knows nothing of Expect. */
+const CONTINUE_WAIT_MS = 1000;
+const WITHOUT_BODY = /^(GET|HEAD|DELETE|OPTIONS|TRACE)$/;
+
+/** The Content-Length to add to a request, if it needs one. */
+export function lengthHeader({ method, headers, body }: Hop): HeaderList {
+  const length = body?.length ?? 0;
+  if ((length === 0 && WITHOUT_BODY.test(method)) || headerValue(headers, "content-length") !== undefined) return [];
+  return [["content-length", String(length)]];
+}
+
+/** Writes the body: at once, or under `Expect: 100-continue` when the server asks for it or stays silent. */
+export function writeBody(trip: RoundTrip, stream: Writable): void {
+  const { body, headers } = trip.request;
+  if (!body?.length || headerValue(headers, "expect")?.trim().toLowerCase() !== "100-continue") {
+    stream.end(body);
+    return;
+  }
+  const write = (): void => {
+    clearTimeout(timer);
+    const isRefused = trip.isOver || (trip.head !== undefined && trip.head.status >= 300);
+    if (!isRefused && !stream.writableEnded) stream.end(body);
+  };
+  const timer = setTimeout(write, CONTINUE_WAIT_MS).unref();
+  stream.once("continue", write).once("close", () => clearTimeout(timer));
+}
