@@ -11,7 +11,7 @@ const LIBRARIES: Record<string, string> = {
   kit: "src/kit/index.ts",
   ...Object.fromEntries(KITS.map(({ name }) => [`kit-${name}`, `src/kit/${name}/index.ts`])),
 };
-const SOURCES = {
+export const SOURCES = {
   ...LIBRARIES,
   cli: "src/cli/main.ts",
   suite: "src/adapter/suite.ts",

@@ -34,7 +34,7 @@ function noteOnce(text: string, step: StepContext<unknown>): void {
   said.add(text);
 }
 
-export async function answers(url: string, step?: StepContext<unknown>): Promise<boolean> {
+export async function answers(url: string, step: StepContext<unknown>): Promise<boolean> {
   if (!/^https?:/i.test(url) || !URL.canParse(url)) return false;
   const isSecure = /^https/i.test(url);
   const tls = isSecure && step ? await tlsSettings(url, step) : undefined;

@@ -30,7 +30,7 @@ export async function start(args: StartArgs, step: StepContext): Promise<{ pid: 
   const { log, port, url, timeout = "30s" } = args.ready ?? {};
   const isUp = async (): Promise<boolean[]> => [
     ...(port === undefined ? [] : [await isListening(Number(port))]),
-    ...(url === undefined ? [] : [await answers(url)]),
+    ...(url === undefined ? [] : [await answers(url, step)]),
   ];
   if ((await isUp()).includes(true)) {
     throw failure(

@@ -1,12 +1,12 @@
-// Each page is a project. A block with a path is a file in it, and a console block is run and compared.
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { after, test } from "node:test";
-import { parse } from "yaml";
 import { startChat } from "../support/chat.ts";
 import { withoutChromium } from "../support/chromium.ts";
-import { cliFile, packageRoot, project, start } from "../support/project.ts";
+import { expectRun } from "../support/expect.ts";
+import { blocksOf, runPage } from "../support/manual.ts";
+import { packageRoot, project } from "../support/project.ts";
 
 const pages = ["README.md", ...readdirSync(join(packageRoot, "docs")).map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith(".md"),
@@ -14,15 +14,6 @@ const pages = ["README.md", ...readdirSync(join(packageRoot, "docs")).map((name)
 const textOf = (page) => readFileSync(join(packageRoot, page), "utf8");
 const chat = await startChat();
 after(chat.stop);
-
-function blocksOf(page) {
-  return [...textOf(page).matchAll(/^```(\w*) *(\S*) *(\S*)\n(.*?)^```$/gms)].map(([, language, path, mark, text]) => ({
-    language,
-    path,
-    text,
-    isFaulty: mark === "faulty",
-  }));
-}
 
 /** `...` stands for any text, and times, ports and seeds may differ. */
 function patternOf(shown) {
@@ -36,40 +27,22 @@ function patternOf(shown) {
   return new RegExp(`^${source}$`);
 }
 
-async function runConsole(app, text, env) {
-  for (const [, command, shown] of text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-    const line = command.replace("npx runsheet", `node "${cliFile}"`);
-    const { code, output } = await start("sh", ["-c", `${line} 2>&1`], { cwd: app.dir, env }).done;
-    if (shown) assert.match(output.trim(), patternOf(shown), `${command} printed:\n${output}`);
-    else assert.equal(code, 0, `${command} printed:\n${output}`);
-  }
+function judge({ command, shown, code, output }) {
+  if (shown) assert.match(output.trim(), patternOf(shown), `${command} printed:\n${output}`);
+  else assert.equal(code, 0, `${command} printed:\n${output}`);
 }
 
-for (const page of pages.filter((each) => blocksOf(each).some(({ path }) => path))) {
-  const skip = page === "docs/browser.md" && withoutChromium;
-  test(`the examples in ${page} run`, { skip }, async () => {
-    const app = project({ "runsheet.config.toml": `[plugins.http]\nbase_url = "${chat.url}"` });
-    const env = { API_URL: chat.url, PATH: dirname(process.execPath) + delimiter + process.env.PATH };
-    let faulty = [];
-    for (const { language, path, text, isFaulty } of blocksOf(page)) {
-      if (path) app.write({ [path]: text });
-      if (language === "yaml" && !isFaulty && !path.startsWith("scenarios/")) assert.ok(parse(text));
-      if (isFaulty) faulty.push(path);
-      if (language !== "console") continue;
-      await runConsole(app, text, env);
-      for (const each of faulty) rmSync(join(app.dir, each));
-      faulty = [];
-    }
-    if (!app.has("scenarios")) return;
-    const { code, output } = await app.run([], { env });
-    assert.equal(code, 0, output);
-    assert.doesNotMatch(output, /warning/);
+for (const page of pages.filter((each) => blocksOf(textOf(each)).some(({ path }) => path))) {
+  const skip = /\b(browser\.open|within: web)/.test(textOf(page)) && withoutChromium;
+  test(`the examples in ${page} run, with no warning`, { skip }, async () => {
+    const run = await runPage(textOf(page), { chatUrl: chat.url, judge, flags: ["--strict"] });
+    if (run) expectRun(run, 0);
   });
 }
 
 test("every example of a file names its path, so that it is run", () => {
   const unnamed = (page) =>
-    blocksOf(page).some(({ language, path }) => /^(ya?ml|toml|[jt]s|csv)$/.test(language) && !path);
+    blocksOf(textOf(page)).some(({ language, path }) => /^(ya?ml|toml|[jt]s|csv)$/.test(language) && !path);
   assert.deepEqual(pages.filter(unnamed), []);
 });
 

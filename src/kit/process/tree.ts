@@ -39,6 +39,20 @@ function send(target: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
+/** Windows has no gentler way. Where taskkill cannot end a tree, as under Wine, its members are looked up. */
+function killOnWindows(leader: number): void {
+  if (spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"]).status === 0) return;
+  // The list may come in UTF-16.
+  const list = String(spawnSync("wmic", ["process", "get", "ParentProcessId,ProcessId"]).stdout).replaceAll("\0", "");
+  const rows = [...list.matchAll(/^(\d+) +(\d+)/gm)].map(([, parent, pid]) => ({
+    parent: Number(parent),
+    pid: Number(pid),
+  }));
+  const members = new Set([leader]);
+  for (const member of members) for (const { parent, pid } of rows) if (parent === member) members.add(pid);
+  for (const member of members) send(member, "SIGKILL");
+}
+
 /** A started program with all that it starts: its process group, and the groups that its descendants make. */
 export class ProcessTree {
   readonly #leader: number;
@@ -65,14 +79,15 @@ export class ProcessTree {
 
   signal(name: NodeJS.Signals): void {
     if (!this.isAlive()) return;
-    if (process.platform === "win32") spawnSync("taskkill", ["/pid", String(this.#leader), "/t", "/f"]);
+    if (process.platform === "win32") killOnWindows(this.#leader);
     else for (const group of this.#groups) send(-group, name);
   }
 
   /** Asks, and then kills whatever is left after the grace. Gives whether asking was enough. */
   async stop(graceMs: number): Promise<boolean> {
     this.signal("SIGTERM");
-    if (await this.#endsWithin(graceMs)) return true;
+    const hasEnded = await this.#endsWithin(graceMs);
+    if (hasEnded) return true;
     this.signal("SIGKILL");
     await this.#endsWithin(2000);
     return false;

@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, type SpawnOptionsWithoutStdio, spawn } from "node:child_process";
-import { existsSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { ScenarioMistake, type TextPart } from "runsheet/kit";
 import { findProgram, loadLibrary, shellWord } from "#helpers";
 import { refuseLoneValue, refuseValue, shellArguments } from "./shell.ts";
@@ -9,6 +9,7 @@ type Options = SpawnOptionsWithoutStdio & { cwd: string; env: NodeJS.ProcessEnv 
 
 /** What cmd reads otherwise than sh does. It would take `a; b` for one command, and pass without running b. */
 const ONLY_FOR_SH = /[;$'`*?#~%^!\n]|(?<![&>])&(?!&)|<<|\/dev\//;
+const NPM_SHIM = /^(?:(?!@SET)[\s\S])*SET "_prog=node"(?:(?!@SET)[\s\S])*"%_prog%" +"%dp0%\\([^"]+)" %\*\s*$/;
 const INSTALL_SH = "install Git for Windows, which has one, or write the command as a list";
 
 function findSh(env: NodeJS.ProcessEnv): string | undefined {
@@ -42,6 +43,16 @@ export function spawnShellOnWindows(parts: readonly TextPart[], options: Options
   return sh ? spawn(sh, shellArguments(parts), options) : spawn(lineForCmd(parts), { ...options, shell: true });
 }
 
+/** The Node script that one of npm's .cmd files would start. Started directly, it gets its arguments with no cmd between. */
+function scriptBehind(file: string, env: NodeJS.ProcessEnv): string | undefined {
+  const name = basename(file).toLowerCase();
+  // Node's own npm.cmd prefers an npm that was installed globally since.
+  const homes = ["npm.cmd", "npx.cmd"].includes(name) ? [join(env.APPDATA ?? "", "npm"), dirname(file)] : [];
+  const own = homes.map((home) => join(home, "node_modules/npm/bin", name.replace(".cmd", "-cli.js"))).find(existsSync);
+  const target = own ?? NPM_SHIM.exec(readFileSync(file, "utf8"))?.[1];
+  return target && resolve(dirname(file), target);
+}
+
 /** Windows starts only .exe files by itself, and npm installs each program as a .cmd file. */
 export function spawnOnWindows(program: string, words: string[], options: Options): ChildProcessWithoutNullStreams {
   const endings = ["", ...(options.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";")];
@@ -53,9 +64,11 @@ export function spawnOnWindows(program: string, words: string[], options: Option
     .flatMap((folder) => order.map((ending) => resolve(folder.replaceAll('"', ""), program + ending)))
     .find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
   if (!file) throw Object.assign(new Error(`${program} was not found`), { code: "ENOENT" });
-  // cmd ends a command at a line break, and reads a batch file's arguments twice. Only npm's shims are escaped for that.
-  const unsafe = /node_modules[\\/]\.bin[\\/][^\\/]+$/i.test(file) ? /[\r\n]/ : /[\r\n"]/;
-  const word = /\.(cmd|bat)$/i.test(file) ? words.find((each) => unsafe.test(each)) : undefined;
+  const isBatch = /\.(cmd|bat)$/i.test(file);
+  const script = isBatch ? scriptBehind(file, options.env) : undefined;
+  if (script) return spawn(findProgram("node.exe", options.env) ?? process.execPath, [script, ...words], options);
+  // cmd ends a command at a line break, and reads a batch file's arguments twice, which undoes an escaped quote.
+  const word = isBatch ? words.find((each) => /[\r\n"]/.test(each)) : undefined;
   if (word !== undefined) {
     throw new ScenarioMistake(`${program} is a batch file, which cannot be given ${JSON.stringify(word)} as it is`, {
       hint: "give the text as stdin or in env, or name the program that the batch file starts",

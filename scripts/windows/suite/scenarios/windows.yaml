@@ -10,12 +10,19 @@ steps:
     expect: { exists: true }
 ---
 scenario: a program that npm installed gets {{ word }} as it is
-matrix: { word: [plain, two words, a&b, "x|y", ü] }
+matrix: { word: [plain, two words, a&b, "x|y", ü, '%PATH% "q" ^', "two\nlines"] }
 steps:
   - exec: [greet, "{{ word }}", end]
     as: run
   - value: "{{ run.stdout | from_json }}"
     expect: ["{{ word }}", end]
+---
+scenario: any other batch file runs too
+steps:
+  - exec: [../tools/plain, two words, end]
+    expect: { stdout: { $contains: '["two words","end"]' } }
+  - exec: { command: [../tools/plain.cmd], env: { GREET_CODE: 5 }, check: false }
+    expect: { code: 5 }
 ---
 scenario: a program fails, or is not there
 steps:
