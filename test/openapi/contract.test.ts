@@ -143,3 +143,40 @@ test("the summary lists what no case reached, and min_coverage fails a whole run
   app.write({ ...configWith('spec = "spec.yaml"'), "spec.yaml": SPEC.replace("responses/Item", "responses/Itme") });
   expectRun(await app.run(), 2, /spec\.yaml:\d+:\d+/, "Itme");
 });
+
+test("no retry gets past a violation, and what was not checked is counted", async (t) => {
+  const failed = new Set();
+  const { url } = await serve(t, ({ url: path }, response) => {
+    const status = path.includes("flaky") && !failed.has(path) ? 503 : 200;
+    failed.add(path);
+    response.writeHead(status, { "content-type": "application/xml" }).end("<a/>");
+  });
+  const app = project({
+    "runsheet.config.toml": `[plugins.http]\nbase_url = "${url}"\n[plugins.openapi]\nspec = "spec.yaml"`,
+    "spec.yaml": `swagger: "2.0"
+basePath: /v2
+produces: [application/xml]
+paths:
+  /a: { get: { responses: { "200": { schema: { type: object } } } } }
+  /typo: { get: { responses: { "200": { schema: { type: objcet } } } } }`,
+    "scenarios/a.yaml": Object.entries({
+      xml: "/v2/a",
+      retried: "{ url: /v2/a?flaky, retry: true }",
+      bare: "/a",
+      typo: "/v2/typo",
+    })
+      .map(([title, request]) => `scenario: ${title}\nsteps: [{ http.get: ${request}, expect: { status: 200 } }]`)
+      .join("\n---\n"),
+  });
+  expectRun(
+    await app.run(),
+    1,
+    "1 passed, 3 failed",
+    "status 503 is not documented",
+    "GET /a is not in the contract",
+    "the contract has it under /v2",
+    "spec.yaml:6:57",
+    'unknown type "objcet"',
+    /not checked: response body in application\/xml, \d times? \(GET \/a\)/,
+  );
+});

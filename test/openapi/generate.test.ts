@@ -139,6 +139,25 @@ test("credentials become security schemes, and stay out of the document", async 
   );
 });
 
+test("a credential that is a number stays out too, and parameters are named in the singular", async () => {
+  const { paths, stdout } = await generate([
+    entry("POST /login", 200, {
+      sent: { pin: 918273 },
+      got: { echo: 918273, count: 4455, otp: "[redacted] (a number)" },
+    }),
+    entry("GET /keys/55667788?n=55667788", 200, { headers: { "X-Api-Key": "55667788" } }),
+    entry("GET /status/1/order-statuses/2/addresses/3/movies/4/data/5/x", 200),
+  ]);
+  assert.doesNotMatch(stdout, /918273|55667788/);
+  const { schema, example } = paths["/login"].post.responses[200].content["application/json"];
+  assert.deepEqual([schema.properties.otp, example.count], [{ type: "integer" }, 4455]);
+  assert.ok(
+    paths[
+      "/status/{status_id}/order-statuses/{order_status_id}/addresses/{address_id}/movies/{movie_id}/data/{data_id}/x"
+    ],
+  );
+});
+
 test("two origins do not overwrite each other, and --base-url picks one", async () => {
   const entries = [
     entry("GET /v1/a", 200, { got: { x: 1 } }),
@@ -226,6 +245,7 @@ test("what cannot be read is refused with its place", async () => {
     "odd.har": har([{ request: { method: "GET", url: "https://shop.example", headers: 5 } }]),
     "two.har": har([entry("GET /a", 200), entry("GET https://other.example/a", 200)]),
     "assets.har": har([entry("GET /a.css", 200)]),
+    "missing.har": har([entry("GET /a", 404)]),
     "swagger.yaml": "swagger: '1.2'",
     "empty/a.txt": "",
   });

@@ -27,7 +27,8 @@ export const isKeyInQuery = ([name, value]: readonly [string, string]): boolean 
 function isSensitive(name: string, value?: unknown): boolean {
   return (
     isCredentialName(name, OPAQUE) ||
-    isCredentialHeader(name) ||
+    // `key1` and `key2` are a mapping's keys.
+    (isCredentialHeader(name) && !/\d$/.test(name)) ||
     isCredentialQuery(name, typeof value === "string" ? value : "")
   );
 }

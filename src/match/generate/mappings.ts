@@ -80,14 +80,18 @@ export function makeMapping(facets: readonly Mapping[], order: Order, attempt: n
   const needed = new Set(keys);
   const most = boundOf(facets, "maxProperties", Number.POSITIVE_INFINITY);
   for (const key of optional) if (keys.size < most && share > 0 && maker.tools.random() < share) chosen.add(key);
-  if (order.optional && attempt === 1 && keys.size === 0 && most > 0 && optional.length > 0)
-    chosen.add(oneOf(maker.tools.random, optional));
   const mapping: Mapping = {};
   for (const name of keys) {
     const schemas = schemasBelow(chosen.facets, name);
     const wanted = { ...order, name, pins: Object.hasOwn(pins, name) ? pins[name] : undefined };
     const value = needed.has(name) ? maker.make(schemas, wanted) : maker.makeIfPossible(schemas, wanted);
     if (value !== undefined) setKey(mapping, name, value);
+  }
+  // An empty mapping is what `optional` is there to avoid.
+  for (const name of order.optional && attempt === 1 && most > 0 ? optional : []) {
+    if (Object.keys(mapping).length > 0) break;
+    const value = maker.makeIfPossible(schemasBelow(facets, name), { ...order, name, pins: undefined });
+    if (value !== undefined && maker.fitsAll(facets, { [name]: value })) setKey(mapping, name, value);
   }
   return mapping;
 }

@@ -1,5 +1,6 @@
 import type { Mapping } from "../../base/types.ts";
 import { isMapping, valueAt } from "../../base/values.ts";
+import { mendHabits } from "./habits.ts";
 import type { References, Target } from "./references.ts";
 
 /** What a schema's meaning depends on, besides its own text: the way by which it was reached. */
@@ -46,8 +47,7 @@ export function meaning(written: Mapping, { isOld }: Surroundings, isForeign: bo
   if (!isForeign) return meant;
   // A file's definitions count only once something refers to them.
   for (const keyword of ["$defs", "definitions", "description", "summary"]) delete meant[keyword];
-  if (meant.type === "file") Object.assign(meant, { type: "string", format: "binary" });
-  return meant;
+  return mendHabits(meant);
 }
 
 /** Where a `$ref`, `$dynamicRef` or `$recursiveRef` leads. Throws as `References.find` does. */
