@@ -1,7 +1,8 @@
-import { createSecureContext } from "node:tls";
+import { isIP } from "node:net";
+import { checkServerIdentity, createSecureContext } from "node:tls";
 import type * as Grpc from "@grpc/grpc-js";
 import { importPeer, type Mapping, ScenarioMistake, type StepContext } from "runsheet/kit";
-import { Remote, readTls, type TimeLimit, timeLimit } from "runsheet/kit/net";
+import { Remote, readTls, timeLimit } from "runsheet/kit/net";
 import type { GrpcSettings } from "./arguments.ts";
 import { metadataOf, readMetadata } from "./metadata.ts";
 
@@ -26,7 +27,7 @@ const unchanged = (bytes: Buffer): Buffer => bytes;
 export class Channel {
   readonly remote: Remote;
   readonly metadata: Grpc.Metadata;
-  readonly limit: TimeLimit;
+  readonly #timeout: string | undefined;
   readonly #grpc: typeof Grpc;
   readonly #client: Grpc.Client;
   readonly #step: Step;
@@ -47,17 +48,23 @@ export class Channel {
     // The config's credentials belong to the config's server.
     const defaults = options.address === undefined || options.address === address ? options : {};
     const files = readTls(args, defaults, step);
+    const isSecure = args.tls ?? defaults.tls ?? (scheme.endsWith("s") || files !== undefined);
     const { rejectUnauthorized = true, ...pems } = files ?? {};
-    const credentials =
-      (args.tls ?? defaults.tls ?? (scheme.endsWith("s") || files !== undefined))
-        ? grpc.credentials.createFromSecureContext(createSecureContext(pems), { rejectUnauthorized })
-        : grpc.credentials.createInsecure();
+    const host = target.replace(/^unix:.*/, "localhost").replace(/^\[|\]?(:\d+)?$/g, "");
+    const credentials = isSecure
+      ? grpc.credentials.createFromSecureContext(createSecureContext(pems), {
+          rejectUnauthorized,
+          checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
+        })
+      : grpc.credentials.createInsecure();
     this.#grpc = grpc;
     this.#step = step;
     this.remote = new Remote("Grpc", `the gRPC server at ${target}`);
     this.metadata = metadataOf(new grpc.Metadata(), [defaults.metadata, args.metadata], step);
-    this.limit = timeLimit(args.timeout ?? options.timeout);
+    this.#timeout = args.timeout ?? options.timeout;
     this.#client = new grpc.Client(target, credentials, {
+      // The library would send an IP address as the server's name, which TLS forbids.
+      ...(isSecure && isIP(host) !== 0 && { "grpc.ssl_target_name_override": "localhost" }),
       // A shared connection would still be backing off from an earlier step's failure.
       "grpc.use_local_subchannel_pool": 1,
       "grpc.enable_retries": 0,
@@ -105,7 +112,7 @@ export class Channel {
     });
     for (const request of requests) call.write(request);
     call.end();
-    const end = await this.wait(ended, `finish ${method}`);
+    const end = await this.wait(ended, method.startsWith("grpc.reflection.") ? "describe itself" : `finish ${method}`);
     if (size <= 2 * LARGEST_REPLY) return { ...end, replies, metadata };
     throw this.remote.error("TOO_LARGE", `${method} sent more than a result can hold`, {
       hint: "use grpc.open and receive",
@@ -113,7 +120,12 @@ export class Channel {
   }
 
   wait<Value>(work: Promise<Value>, awaited: string): Promise<Value> {
-    return this.remote.wait(work, { step: this.#step, limit: this.limit, awaited, giveUp: () => this.close() });
+    return this.remote.wait(work, {
+      step: this.#step,
+      limit: timeLimit(this.#timeout),
+      awaited,
+      giveUp: () => this.close(),
+    });
   }
 
   /** Resolves once a call has a connection, and never if there is none. */
@@ -128,7 +140,10 @@ export class Channel {
 
   #connectionError(details: string): Error {
     const isCutOff = !/^(No connection|Name resolution)/.test(details);
-    const cause = details.replace(/^No connection established\. Last error: (Error: )?|\.? Resolution note.*$/gs, "");
+    const cause = details.replace(
+      /^No connection established\. Last error: (Error: )?|( \(\d{4}-[^)]*Z\))?\.?( Resolution note.*)?$/gs,
+      "",
+    );
     const error = this.remote.networkError(new Error(isCutOff ? "connection lost" : cause));
     if (error.code !== "GRPC_NETWORK") return error;
     return this.remote.error("NETWORK", error.message, {

@@ -8,13 +8,7 @@ export function checkAgainstProto(args: CallArgs, context: CheckContext): void {
   if (context.isTemplated([args.proto, args.import_paths, args.method, Object.keys(args)])) return;
   const files = protoFilesOf(args, context);
   if (!files) return;
-  let root: ReturnType<typeof loadProtos>;
-  try {
-    root = loadProtos(files, context.root);
-  } catch {
-    // An earlier step may write or fetch the files. If none does, the step says what is wrong with them.
-    return;
-  }
+  const root = loadProtos(files, context.root);
   const isUnknown = (value: unknown): boolean => typeof value === "string" && context.isTemplated(value);
   requestsOf(args, findMethod(root, args.method), isUnknown);
 }

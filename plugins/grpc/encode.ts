@@ -45,7 +45,8 @@ export class Encoder {
 
   #fields(type: protobuf.Type, value: Mapping, path: DataPath): Mapping {
     const fields = plainFields(type);
-    const message: Mapping = {};
+    // A field may be named `constructor`.
+    const message: Mapping = Object.create(null);
     const given = new Map<unknown, string>();
     for (const [key, each] of Object.entries(value)) {
       if (this.#isUnknown(key)) continue;
@@ -83,17 +84,20 @@ export class Encoder {
     }
     if (!field.map) return this.#single(field, value, path);
     if (!isMapping(value)) throw misfit("a mapping", value, path);
-    const keyRule = scalarRule((field as unknown as protobuf.MapField).keyType);
+    const { keyType } = field as unknown as protobuf.MapField;
+    const { read, wanted } = scalarRule(keyType);
     const entries: Mapping = {};
-    for (const [key, each] of Object.entries(value)) {
-      if (this.#isUnknown(key) || this.#isUnknown(each)) continue;
-      if ((keyRule.read(key) ?? (/^(true|false)$/.test(key) ? keyRule.read(true) : undefined)) === undefined) {
-        throw new ScenarioMistake(`a key of "${field.name}" must be ${keyRule.wanted}`, {
-          path: [...path, key],
+    for (const [written, each] of Object.entries(value)) {
+      if (this.#isUnknown(written) || this.#isUnknown(each)) continue;
+      const key = read(keyType === "bool" && /^(true|false)$/.test(written) ? written === "true" : written);
+      if (key === undefined) {
+        throw new ScenarioMistake(`a key of "${field.name}" must be ${wanted}`, {
+          path: [...path, written],
           target: "key",
         });
       }
-      setKey(entries, key, this.#single(field, each, [...path, key]));
+      // The library would take the text "false" for true.
+      setKey(entries, key === false ? "" : String(key), this.#single(field, each, [...path, written]));
     }
     return entries;
   }

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type protobuf from "protobufjs";
-import { displayPath, messageOf, ScenarioMistake } from "runsheet/kit";
+import { displayPath, messageOf, readText, ScenarioMistake } from "runsheet/kit";
 import { asList, loadLibrary, packageFile } from "#helpers";
 import type { GrpcSettings } from "./arguments.ts";
 
@@ -34,35 +34,53 @@ function withAncestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...withAncestors(dirname(folder))];
 }
 
+function mistake(message: string, hint?: string): ScenarioMistake {
+  return new ScenarioMistake(message, { hint, path: ["proto"] });
+}
+
+function findImport(name: string, importer: string, folders: readonly string[]): string {
+  const places = [...folders, ...withAncestors(dirname(importer))].map((folder) => join(folder, name));
+  const found = places.find((place) => existsSync(place));
+  if (found) return found;
+  throw mistake(`${displayPath(importer)} imports ${name}, which was not found`, 'name its folder in "import_paths"');
+}
+
+/** Gives the names that the file imports. */
+function parseInto(root: protobuf.Root, file: string, library: Protobuf): string[] {
+  if (!existsSync(file))
+    throw mistake(`there is no file ${displayPath(file)}`, "a path starts from the file that holds it");
+  const { text } = readText(file);
+  try {
+    const { imports = [], weakImports = [] } = library.parse(text, root, { keepCase: true });
+    return [...imports, ...weakImports];
+  } catch (error) {
+    throw mistake(`${displayPath(file)} cannot be read: ${messageOf(error)}`);
+  }
+}
+
 export function loadProtos({ files, folders }: ProtoFiles, projectRoot: string): protobuf.Root {
   const library = loadProtobuf(projectRoot);
-  // Files that declare options import descriptor.proto, which few projects keep a copy of.
-  const root = library.Root.fromJSON(descriptorTypes(projectRoot));
-  let current = files[0] as string;
-  root.resolvePath = (importer, name) => {
-    if (name === "google/protobuf/descriptor.proto") return null;
-    if (library.common.get(name)) return name;
-    const places = isAbsolute(name)
-      ? [name]
-      : [...folders, ...withAncestors(dirname(importer))].map((each) => join(each, name));
-    const found = places.find((place) => existsSync(place));
-    if (found) {
-      current = found;
-      return found;
+  const root = new library.Root();
+  // Few projects keep copies of Google's own files, which the library ships as data.
+  const builtIn = (name: string): protobuf.INamespace | null =>
+    name === "google/protobuf/descriptor.proto" ? descriptorTypes(projectRoot) : library.common.get(name);
+  const pending = new Set(files);
+  // The loop also visits what it adds.
+  for (const file of pending) {
+    const definitions = builtIn(file);
+    if (definitions) root.addJSON(definitions.nested ?? {});
+    for (const name of definitions ? [] : parseInto(root, file, library)) {
+      pending.add(builtIn(name) ? name : findImport(name, file, folders));
     }
-    if (importer === "") throw new ScenarioMistake(`there is no file ${displayPath(name)}`, { path: ["proto"] });
-    throw new ScenarioMistake(`${displayPath(importer)} imports ${name}, which was not found`, {
-      hint: 'name the folder that holds it in "import_paths"',
-      path: ["proto"],
-    });
-  };
+  }
   try {
-    root.loadSync(files, { keepCase: true }).resolveAll();
+    root.resolveAll();
     return root;
   } catch (error) {
-    if (ScenarioMistake.is(error)) throw error;
-    const reason = messageOf(error).replace(current, displayPath(current));
-    throw new ScenarioMistake(`the .proto files cannot be read: ${reason}`, { path: ["proto"] });
+    throw mistake(
+      `the .proto files cannot be used: ${messageOf(error)}`,
+      "check its spelling, and that its file is imported",
+    );
   }
 }
 

@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import type { IClientOptions, MqttClient } from "mqtt";
 import { formatSize, importPeer, type Mapping, messageOf, type StepContext } from "runsheet/kit";
 import { contentOf, Inbox, payloadOf, registerInbox } from "runsheet/kit/inbox";
-import { Remote, serverSettings } from "runsheet/kit/net";
-import { asList, credentialsInText } from "#helpers";
+import { Remote, serverSettings, timeLimit } from "runsheet/kit/net";
+import { asList } from "#helpers";
 import { type BrokerArgs, type PublishArgs, SCHEMES, type SubscribeArgs } from "./arguments.ts";
 
 type Step = StepContext<BrokerArgs>;
@@ -21,8 +21,9 @@ interface BrokerSession {
 
 /** Each step has a connection of its own, which never reconnects: that would lose messages in silence. */
 async function connect(args: BrokerArgs, step: Step): Promise<BrokerSession> {
-  const { url, host, username, password, tls, limit } = serverSettings("mqtt", SCHEMES, args, step);
+  const { url, host, username, password, tls, timeout } = serverSettings("mqtt", SCHEMES, args, step);
   const { default: mqtt } = await importPeer<{ default: typeof import("mqtt") }>("mqtt", step.root);
+  const limit = timeLimit(timeout);
   const remote = new Remote("Mqtt", `the MQTT broker at ${url.host}`);
   const scheme = url.protocol.slice(0, -1);
   const protocol = (tls && !/^(mqtts|wss)$/.test(scheme) ? `${scheme}s` : scheme) as IClientOptions["protocol"];
@@ -85,12 +86,8 @@ export async function subscribe(args: SubscribeArgs, step: Step): Promise<Mappin
 }
 
 export async function publish(args: PublishArgs, step: Step): Promise<void> {
-  const payload = payloadOf(args);
+  const payload = payloadOf(args, step);
   step.summary(`${formatSize(Buffer.byteLength(payload))} to ${args.topic}`);
-  if (typeof payload === "string") {
-    step.secret(credentialsInText(payload));
-    step.detail("sent", payload);
-  }
   const { client, qos, wait } = await connect(args, step);
   await wait(client.publishAsync(args.topic, payload, { qos, retain: args.retain }), "accept the message");
   // The broker closes only once it has read all that came before, which keeps messages in order at any quality.

@@ -1,5 +1,5 @@
 import { type CheckContext, definePlugin, flag, missingPeer, table, text } from "runsheet/kit";
-import { boundFields, inboxResult, payloadFields, payloadProblem } from "runsheet/kit/inbox";
+import { boundFields, checkPayload, inboxResult, payloadFields } from "runsheet/kit/inbox";
 import { checkServerUrl, timeoutField, tlsFields } from "runsheet/kit/net";
 import { type BrokerArgs, type PublishArgs, SCHEMES, type SubscribeArgs } from "./arguments.ts";
 
@@ -65,8 +65,7 @@ export default definePlugin<BrokerArgs>({
       returnsNothing: true,
       check(args: PublishArgs, context) {
         checkBroker(args, context);
-        const problem = context.isTemplated(Object.keys(args)) ? undefined : payloadProblem(args);
-        if (problem) context.report(problem);
+        checkPayload(args, context);
       },
       run: async (args: PublishArgs, step) => (await import("./client.ts")).publish(args, step),
     },

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { importPeer, messageOf, ScenarioMistake, type StepContext } from "runsheet/kit";
-import { Remote, type ServerSettings } from "runsheet/kit/net";
+import { Remote, type ServerSettings, timeLimit } from "runsheet/kit/net";
 
 /** One connection, which never reconnects: that would hide a crash, and lose messages in silence. */
 export class RedisConnection {
@@ -21,13 +21,13 @@ export class RedisConnection {
   wait<Reply>(
     work: Promise<Reply>,
     awaited: string,
-    { limit }: ServerSettings,
+    { timeout }: ServerSettings,
     step: StepContext<unknown>,
   ): Promise<Reply> {
     const worded = work.catch((error) => {
       throw this.#worded(this.#cause ?? error);
     });
-    return this.remote.wait(worded, { step, limit, awaited, giveUp: () => this.close() });
+    return this.remote.wait(worded, { step, limit: timeLimit(timeout), awaited, giveUp: () => this.close() });
   }
 
   /** Fails where the driver would only report, as when the database's number is out of range. */
@@ -46,6 +46,9 @@ export class RedisConnection {
 
   #worded(error: unknown): Error {
     const { remote } = this;
+    if (/RESP type|Protocol error/.test(messageOf(error))) {
+      return remote.error("NETWORK", `${remote.name} answered in another protocol`, { hint: "check the port" });
+    }
     if ((error as Error).name !== "ReplyError") return remote.networkError(error);
     const reply = messageOf(error);
     if (/^(NOAUTH|WRONGPASS)/.test(reply)) {

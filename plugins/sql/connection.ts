@@ -61,7 +61,8 @@ export function readTimestamp(text: string): string {
   const fraction = /[1-9]/.test(digits) ? digits.padEnd(7, "0").replace(/000$/, "") : "";
   if (sign === undefined) return `${day}T${time}${fraction}`;
   const offset = (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) * Number(`${sign}1000`);
-  return new Date(Date.parse(`${day}T${time}Z`) - offset).toISOString().replace(".000", fraction);
+  const moment = new Date(Date.parse(`${day}T${time}Z`) - offset);
+  return Number.isNaN(moment.getTime()) ? text : moment.toISOString().replace(".000", fraction);
 }
 
 /** Gives some tidying a second, and ignores how it ends. `force` then ends whatever is left. */

@@ -144,9 +144,8 @@ class Binder {
   #fillList({ value, source }: Slot, index: number): string | undefined {
     const items = value as unknown[];
     const isBare = this.#word(index - 1) === "in";
-    let open = index - 1;
-    while (this.#word(open) === ",") open -= this.#word(open - 2) === "-" ? 3 : 2;
-    const opener = this.#word(open - 1) + this.#word(open);
+    const open = this.#word(index - 1) === "," ? this.#bracketAround(index) : index - 1;
+    const opener = /^(select|with)$/.test(this.#word(open + 1)) ? "" : this.#word(open - 1) + this.#word(open);
     if (!isBare && opener !== "in(" && opener !== "array[") return undefined;
     const bindItem = (item: unknown): string =>
       Array.isArray(item) && opener !== "array["
@@ -160,6 +159,16 @@ class Binder {
       list = this.#emptyList(isBare ? index - 1 : index - 2);
     }
     return isBare ? `(${list})` : list;
+  }
+
+  #bracketAround(index: number): number {
+    let [open, depth] = [index, 1];
+    while (depth > 0 && open > 0) {
+      open -= 1;
+      if (/^[([]$/.test(this.#word(open))) depth -= 1;
+      if (/^[)\]]$/.test(this.#word(open))) depth += 1;
+    }
+    return open;
   }
 
   /** Only SQLite takes `IN ()`, and `IN (NULL)` would make NOT IN false too. */

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from "node:http";
+import { request as httpRequest, type IncomingMessage } from "node:http";
 import type { HeaderList, Mapping, StepContext } from "runsheet/kit";
 import {
   headerMapping,
@@ -8,8 +8,7 @@ import {
   withoutHeaders,
 } from "runsheet/kit/http";
 import { Inbox, type InboxBounds, registerInbox } from "runsheet/kit/inbox";
-import { Handshake, Remote, timeLimit } from "runsheet/kit/net";
-import { loadLibrary } from "#helpers";
+import { Handshake, Remote } from "runsheet/kit/net";
 import { readEvents } from "./events.ts";
 
 export interface OpenArgs extends RequestArgs, InboxBounds {
@@ -25,30 +24,17 @@ export async function open(args: OpenArgs, step: StepContext): Promise<Mapping> 
   const remote = new Remote("Sse", `the server at ${request.url}`);
   const source = { kind: "sse", name: `the event stream ${request.path}`, fields: ["event", "id"] };
   const inbox = new Inbox(source, { max_messages, max_size });
-  const headers = streamHeaders(request, args);
-  const handshake = new Handshake(request, headers, step);
+  const handshake = new Handshake({ ...request, headers: streamHeaders(request, args) }, remote, step);
 
-  const { request: send } = loadLibrary<typeof import("node:https")>(
-    request.url.startsWith("https") ? "node:https" : "node:http",
-  );
-  const outgoing = send(request.origin, { ...request.tls, method: request.method, path: request.path, agent: false });
-  for (const [name] of headers) outgoing.removeHeader(name);
-  for (const [name, value] of headers) outgoing.appendHeader(name, value);
-  step.defer(() => void outgoing.destroy());
-  const response = await remote.wait(
-    new Promise<IncomingMessage>((resolve, reject) => {
-      outgoing.on("response", resolve).on("error", (error) => reject(remote.networkError(error)));
-      outgoing.end(request.body);
-    }),
-    {
-      step,
-      limit: timeLimit(request.timeoutMs),
-      awaited: "send the stream's headers",
-      giveUp: () => outgoing.destroy(),
-    },
-  );
+  const connection = await handshake.connect();
+  const outgoing = httpRequest({ method: request.method, createConnection: () => connection });
+  const answering = new Promise<IncomingMessage>((resolve, reject) => {
+    outgoing.on("response", resolve).on("error", (error) => reject(remote.networkError(error)));
+  });
+  handshake.send(outgoing);
+  const response = await handshake.wait(answering, "send the stream's headers");
   const objection = objectionTo(response);
-  if (objection) throw await handshake.refusal(response, remote, `${remote.name} opened no event stream: ${objection}`);
+  if (objection) throw await handshake.refusal(response, `${remote.name} opened no event stream: ${objection}`);
   const answer = handshake.answered(response);
   readEvents(response, inbox);
   const registered = await registerInbox(inbox, step);

@@ -1,6 +1,6 @@
 import { definePlugin, duration, table, text } from "runsheet/kit";
 import { checkRequest, requestFields, TYPED_FIELDS } from "runsheet/kit/http";
-import { boundFields, inboxField, inboxResult, payloadFields, payloadProblem } from "runsheet/kit/inbox";
+import { boundFields, checkPayload, inboxField, inboxResult, payloadFields } from "runsheet/kit/inbox";
 import { timeoutField } from "runsheet/kit/net";
 import type { OpenArgs } from "./open.ts";
 import type { CloseArgs, SendArgs } from "./send.ts";
@@ -47,10 +47,7 @@ export default definePlugin({
       asTyped: ["text"],
       schema: table({ to, ...payloadFields, timeout: timeoutField }),
       returnsNothing: true,
-      check(args: SendArgs, context) {
-        const problem = context.isTemplated(Object.keys(args)) ? undefined : payloadProblem(args);
-        if (problem) context.report(problem);
-      },
+      check: checkPayload,
       run: async (args: SendArgs, step) => (await import("./send.ts")).send(args, step),
     },
     close: {

@@ -1,13 +1,7 @@
-import type { HeaderList, Mapping, StepContext } from "runsheet/kit";
-import {
-  headerMapping,
-  type PreparedRequest,
-  prepareRequest,
-  type RequestArgs,
-  withoutHeaders,
-} from "runsheet/kit/http";
+import type { Mapping, StepContext } from "runsheet/kit";
+import { headerMapping, prepareRequest, type RequestArgs, withoutHeaders } from "runsheet/kit/http";
 import { contentOf, Inbox, type InboxBounds, registerInbox } from "runsheet/kit/inbox";
-import { Handshake, Remote, timeLimit } from "runsheet/kit/net";
+import { Handshake, Remote } from "runsheet/kit/net";
 import type WebSocket from "ws";
 import { asList, loadLibrary } from "#helpers";
 
@@ -22,15 +16,21 @@ const PATIENCE_AT_CLEANUP = 1000;
 
 export async function open(args: OpenArgs, step: StepContext): Promise<Mapping> {
   const { protocols, max_messages, max_size, ...requestArgs } = args;
+  const Client = loadLibrary<typeof WebSocket>("ws");
   const request = await prepareRequest(requestArgs, step);
   const url = request.url.replace(/^http/, "ws");
   const remote = new Remote("Ws", `the server at ${url}`);
   const source = { kind: "ws", name: `the WebSocket ${request.path}`, fields: ["binary"] };
   const inbox = new Inbox<WebSocket>(source, { max_messages, max_size });
   const headers = withoutHeaders(request.headers, /^accept-encoding$/i);
-  const handshake = new Handshake(request, headers, step);
+  const handshake = new Handshake({ ...request, headers }, remote, step);
 
-  const socket = connect(request, headers, asList(protocols), inbox.maxSize);
+  const connection = await handshake.connect();
+  const socket = new Client(request.origin, [...asList(protocols)], {
+    maxPayload: inbox.maxSize,
+    createConnection: () => connection,
+    finishRequest: (outgoing) => handshake.send(outgoing),
+  });
   inbox.connection = socket;
   fill(inbox, socket);
   step.defer(() => closeQuietly(socket));
@@ -42,16 +42,11 @@ export async function open(args: OpenArgs, step: StepContext): Promise<Mapping> 
     });
     socket.on("unexpected-response", async (_request, response) => {
       const message = `${remote.name} refused the WebSocket handshake with status ${response.statusCode}`;
-      reject(await handshake.refusal(response, remote, message));
+      reject(await handshake.refusal(response, message));
       socket.terminate();
     });
   });
-  const answer = await remote.wait(opening, {
-    step,
-    limit: timeLimit(request.timeoutMs),
-    awaited: "finish the WebSocket handshake",
-    giveUp: () => socket.terminate(),
-  });
+  const answer = await handshake.wait(opening, "finish the WebSocket handshake");
   return {
     ...(await registerInbox(inbox, step)),
     url,
@@ -59,26 +54,6 @@ export async function open(args: OpenArgs, step: StepContext): Promise<Mapping> 
     status: answer.status,
     headers: headerMapping(answer.headers),
   };
-}
-
-function connect(
-  request: PreparedRequest,
-  headers: HeaderList,
-  protocols: readonly string[],
-  maxPayload: number,
-): WebSocket {
-  const Client = loadLibrary<typeof WebSocket>("ws");
-  return new Client(request.origin, [...protocols], {
-    ...(request.tls as WebSocket.ClientOptions),
-    maxPayload,
-    finishRequest(outgoing) {
-      // The library would tidy the path, and take one value for each header.
-      outgoing.path = request.path;
-      for (const [name] of headers) outgoing.removeHeader(name);
-      for (const [name, value] of headers) outgoing.appendHeader(name, value);
-      outgoing.end();
-    },
-  });
 }
 
 function fill(inbox: Inbox, socket: WebSocket): void {

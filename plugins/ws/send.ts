@@ -2,7 +2,6 @@ import { formatSize, type Mapping, ScenarioMistake, type StepContext } from "run
 import { findInbox, type Inbox, type PayloadArgs, payloadOf } from "runsheet/kit/inbox";
 import { Remote, timeLimit } from "runsheet/kit/net";
 import type WebSocket from "ws";
-import { credentialsInText } from "#helpers";
 
 interface SocketArgs {
   to?: unknown;
@@ -31,13 +30,9 @@ function ended(inbox: Inbox, socket: WebSocket): Promise<unknown> {
 }
 
 export async function send(args: SendArgs, step: StepContext): Promise<void> {
-  const payload = payloadOf(args);
+  const payload = payloadOf(args, step);
   const { inbox, socket, remote } = await socketFor(args, step);
   step.summary(`${formatSize(Buffer.byteLength(payload))} to ${remote.name}`);
-  if (typeof payload === "string") {
-    step.secret(credentialsInText(payload));
-    step.detail("sent", payload);
-  }
   const sending = async (): Promise<void> => {
     const error = await new Promise((resolve) => socket.send(payload, resolve));
     if (!error) return;

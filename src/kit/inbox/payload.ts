@@ -1,5 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { type Problem, parseJson, ScenarioMistake, stringifyJson, toText } from "runsheet/kit";
+import {
+  type CheckContext,
+  type Problem,
+  parseJson,
+  ScenarioMistake,
+  type StepContext,
+  stringifyJson,
+  toText,
+} from "runsheet/kit";
+import { credentialsInText } from "#helpers";
+import { jsonInText } from "../http/check.ts";
 import type { Message } from "./inbox.ts";
 
 export interface PayloadArgs {
@@ -8,8 +18,7 @@ export interface PayloadArgs {
   bytes?: unknown;
 }
 
-/** Finds arguments that give no message, or two. */
-export function payloadProblem(args: PayloadArgs): Problem | undefined {
+function payloadProblem(args: PayloadArgs): Problem | undefined {
   const [first, second] = ["json", "text", "bytes"].filter((key) => key in args);
   if (first === undefined) return { message: "there is nothing to send", hint: 'give "json", "text" or "bytes"' };
   if (second === undefined) return undefined;
@@ -19,6 +28,14 @@ export function payloadProblem(args: PayloadArgs): Problem | undefined {
     path: [second],
     target: "key",
   };
+}
+
+/** For an action's `check`: finds arguments that give no message, or two. */
+export function checkPayload(args: PayloadArgs, context: CheckContext): void {
+  const problem = context.isTemplated(Object.keys(args)) ? undefined : payloadProblem(args);
+  if (problem) context.report(problem);
+  const warning = context.isTemplated(args.json) ? undefined : jsonInText(args.json);
+  if (warning) context.warn(warning);
 }
 
 function bytesOf(given: unknown): Buffer {
@@ -34,12 +51,15 @@ function bytesOf(given: unknown): Buffer {
   });
 }
 
-/** What to send: text for `json` and `text`, and a buffer for `bytes`. */
-export function payloadOf(args: PayloadArgs): string | Buffer {
+/** What to send: text for `json` and `text`, and a buffer for `bytes`. Leaves it as the step's evidence. */
+export function payloadOf(args: PayloadArgs, step: StepContext<unknown>): string | Buffer {
   const problem = payloadProblem(args);
   if (problem) throw new ScenarioMistake([problem]);
-  if ("json" in args) return stringifyJson(args.json);
-  return "text" in args ? toText(args.text) : bytesOf(args.bytes);
+  if ("bytes" in args) return bytesOf(args.bytes);
+  const text = "json" in args ? stringifyJson(args.json) : toText(args.text);
+  step.secret(credentialsInText(text));
+  step.detail("sent", text);
+  return text;
 }
 
 /** The `body` and `text` of a message. Its body is parsed JSON, or else text, or else bytes that are not UTF-8. */

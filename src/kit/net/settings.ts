@@ -1,6 +1,5 @@
 import { type CheckContext, type Problem, ScenarioMistake, type StepContext } from "runsheet/kit";
-import { credentialsInText } from "../../base/credentials.ts";
-import { type TimeLimit, timeLimit } from "./remote.ts";
+import { credentialsInText } from "#helpers";
 import { readTls, type TlsArgs, type TlsFiles } from "./tls.ts";
 
 /** What a step and its plugin's table in the config may each set. */
@@ -16,7 +15,8 @@ export interface ServerSettings {
   username: string | undefined;
   password: string | undefined;
   tls: TlsFiles | undefined;
-  limit: TimeLimit;
+  /** For `timeLimit`, once the driver is loaded. */
+  timeout: string | undefined;
 }
 
 /** What is wrong with the URL of a plugin's server, if anything. It never quotes the URL, which may hold a password. */
@@ -64,7 +64,7 @@ export function serverSettings(
     username: decoded(url.username),
     password: decoded(url.password),
     tls: readTls(args, defaults, step),
-    limit: timeLimit(args.timeout ?? step.options.timeout),
+    timeout: args.timeout ?? step.options.timeout,
   };
 }
 
