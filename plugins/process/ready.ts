@@ -37,7 +37,7 @@ function noteOnce(text: string, step: StepContext<unknown>): void {
 export async function answers(url: string, step: StepContext<unknown>): Promise<boolean> {
   if (!/^https?:/i.test(url) || !URL.canParse(url)) return false;
   const isSecure = /^https/i.test(url);
-  const tls = isSecure && step ? await tlsSettings(url, step) : undefined;
+  const tls = isSecure ? await tlsSettings(url, step) : undefined;
   const { get } = loadLibrary<typeof import("node:https")>(isSecure ? "node:https" : "node:http");
   return new Promise((resolve) => {
     const request = get(url, { ...tls, agent: false, signal: AbortSignal.timeout(ANSWER_MS) }, ({ statusCode = 0 }) => {
@@ -47,7 +47,7 @@ export async function answers(url: string, step: StepContext<unknown>): Promise<
     request
       .on("close", () => resolve(false))
       .on("error", ({ code = "", message }: NodeJS.ErrnoException) => {
-        if (step && /CERT|SIGNATURE/.test(code))
+        if (/CERT|SIGNATURE/.test(code))
           noteOnce(`${url} is not trusted (${message}); set "ca" in [plugins.http]`, step);
       });
   });

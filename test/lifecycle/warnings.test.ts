@@ -19,7 +19,7 @@ test("what a run finds suspicious is a warning, and fails a strict run", async (
     ["{http.get: /401, as: r}, {assert: r.body.password is not defined}", STATUS],
     [`{http.get: /500}, {http.get: /200, expect: {status: 200}}`, STATUS],
     [`{within: rest.api, steps: ['GET "/404"']}, ${CHECK}`, STATUS],
-    [`{within: rest.api, steps: [{do: 'GET "/404"', steps: [expect no field "id"]}]}`, STATUS],
+    ["{http.get: /401, as: r}, {value: '{{ r }}', expect: {body: {id: {$exists: false}}}}", STATUS],
     [`{http.get: "/{{ item }}", for_each: [200, 404]}, ${CHECK}`, STATUS],
     ["{value: 1, expect: 1, defer: [{http.delete: /500}]}", STATUS],
     ["{value: 1, expect: 1, defer: [{http.delete: /404}]}", ""],

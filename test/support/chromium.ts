@@ -1,6 +1,7 @@
 import { findProgram } from "../../src/template/globals.ts";
+import { skipUnless } from "./programs.ts";
 
 export const chromiumPath = findProgram("chromium", process.env);
 
 /** The reason to skip a test that needs a browser, or false. */
-export const withoutChromium = !chromiumPath && "there is no Chromium on PATH";
+export const withoutChromium = skipUnless(chromiumPath, "Chromium");

@@ -35,10 +35,15 @@ export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise
   } catch (error) {
     throw new StepError(error, place, frame.trail, inherited());
   }
-  // Logging a response is no check of it. Nor is handing it on, as `value` does, for a later `expect` to judge.
-  if (definition.checks || !(definition.returnsNothing || plugin === "value"))
-    frame.session.suspicions.noteReads(reads, frame);
-  if (definition.checks) frame.session.hasChecked = true;
+  const { session } = frame;
+  session.hasChecked ||= definition.checks === true;
+  // Logging a response is no check of it. Nor is handing it on whole, for a later `expect` to judge.
+  if (definition.checks) session.suspicions.noteReads(reads, frame);
+  else if (!definition.returnsNothing && !session.suspicions.isEmpty)
+    session.suspicions.noteReads(
+      reads.filter(({ keys }) => keys?.length),
+      frame,
+    );
   const latest = invoke((step) => definition.run(call.args, step), call, frame, trace, inherited, definition.checks);
   return definition.returnsNothing ? latest.then(() => undefined) : latest;
 }
