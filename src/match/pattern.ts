@@ -1,15 +1,1 @@
-import { messageOf, ScenarioMistake } from "../base/errors.ts";
-
-/** With Unicode rules where the pattern allows them, which `\-` or `\_` do not. A leading `(?i)` sets flags. */
-export function compilePattern(written: string): RegExp {
-  const [, flags = "", source = written] = /^\(\?([ims]+)\)(.*)$/s.exec(written) ?? [];
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch {
-    try {
-      return new RegExp(source, flags);
-    } catch (error) {
-      throw new ScenarioMistake(messageOf(error).replace(/^I/, "i"));
-    }
-  }
-}
+export { compilePattern } from "../base/pattern.ts";

@@ -82,13 +82,23 @@ export interface ModelSource {
   shared: boolean;
 }
 
+/** A use of an operator, for its reference. */
+export interface MatcherExample {
+  matcher: Mapping;
+  passes: unknown;
+  fails: unknown;
+}
+
+/** What a plugin's operator says of a value. Only `true` passes. Text is the reason for the mismatch. */
+export type MatchVerdict = boolean | string | Pick<Problem, "message" | "hint" | "expected" | "actual">;
+
 /** An operator that a plugin adds. Its name is written with a `$` in scenarios. */
 export interface MatcherDefinition<Argument = never> {
   description: string;
   /** Checks the operator's argument. */
   schema?: JsonSchema;
-  /** Only `true` passes. Text is the reason for the mismatch. */
-  match(actual: unknown, argument: Argument, context: MatchContext): boolean | string | Promise<boolean | string>;
+  /** A `ScenarioMistake` that it throws is shown as it is, and fails the step under `$not` too. */
+  match(actual: unknown, argument: Argument, context: OperatorContext): MatchVerdict | Promise<MatchVerdict>;
 }
 
 /** Where a matcher is being used. */
@@ -103,6 +113,16 @@ export interface MatchContext {
   flags: Readonly<Mapping>;
   /** Aborts on a timeout or an interrupt. */
   signal: AbortSignal;
+}
+
+/** What a plugin's operator gets. */
+export interface OperatorContext extends MatchContext {
+  /** To the value that it is given, from the top of what is being matched. */
+  path: DataPath;
+  /** It stands under `$not`, `$any_of`, `$contains` or `$unordered`, where a value may be tried that is not meant to match. */
+  tentative: boolean;
+  /** The same object for every use of one operator in a scenario file, and another for every other. */
+  site: object;
 }
 
 export interface MatchScope extends Scope {

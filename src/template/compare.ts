@@ -1,5 +1,5 @@
 import type { Mapping } from "../base/types.ts";
-import { isMapping } from "../base/values.ts";
+import { exactInteger, isMapping } from "../base/values.ts";
 
 export type Numeric = number | bigint;
 
@@ -15,18 +15,18 @@ export function isTruthy(value: unknown): boolean {
   return !isMapping(value) || Object.keys(value).length > 0;
 }
 
-/**
- * Negative when `a` comes first, 0 when they are level, positive when `b` comes first. Numbers are ordered against
- * numbers, text against text (by UTF-16 code unit, whatever the locale), dates against dates, and nothing else at all.
- */
-export function compareOrder(a: unknown, b: unknown): number | undefined {
-  if (a instanceof Date && b instanceof Date) return compareOrder(a.getTime(), b.getTime());
-  const sameKind = (isNumeric(a) && isNumeric(b)) || (typeof a === "string" && typeof b === "string");
-  if (!sameKind) return undefined;
-  // JavaScript orders a bigint against a number exactly, without rounding either. NaN fails all three tests.
-  if (a < b) return -1;
-  if (a > b) return 1;
-  return a <= b ? 0 : undefined;
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+/** The number that a text spells, if it spells nothing else. An integer stays exact at any size. */
+export function numberIn(text: string): Numeric | undefined {
+  if (/^\s*[+-]?\d+\s*$/.test(text)) return exactInteger(BigInt(text));
+  return DECIMAL.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+/** The same for a number and a bigint that are equal. Any other value is its own key. */
+export function scalarKey(value: unknown): unknown {
+  if (typeof value === "bigint") return exactInteger(value);
+  return Number.isInteger(value) && !Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }
 
 /** Strict and deep. Key order does not count, and a key that holds `undefined` is absent, as in JSON. */
@@ -44,21 +44,18 @@ export function deepEqual(a: unknown, b: unknown): boolean {
       return false;
     }
     // Only data that refers to itself needs the record, so small values do without it.
-    if (visits > 1000 && metBefore(met, left, right)) continue;
-    if (!pairUp(left, right, pending)) return false;
+    if (visits > 1000) {
+      if (met.get(left)?.has(right)) continue;
+      met.set(left, (met.get(left) ?? new Set<object>()).add(right));
+    }
+    const sameShape = pairUp(left, right, pending);
+    if (!sameShape) return false;
   }
   return true;
 }
 
 function sameScalar(a: unknown, b: unknown): boolean {
-  return a === b || (typeof a !== typeof b && compareOrder(a, b) === 0);
-}
-
-function metBefore(met: Map<object, Set<object>>, left: object, right: object): boolean {
-  const partners = met.get(left) ?? new Set();
-  if (partners.has(right)) return true;
-  met.set(left, partners.add(right));
-  return false;
+  return a === b || (typeof a !== typeof b && scalarKey(a) === scalarKey(b));
 }
 
 /** Adds the pairs that must be equal for these two to be. False when their shapes already differ. */
@@ -78,18 +75,14 @@ function pairUp(left: object, right: object, pending: unknown[]): boolean {
     // An object with no visible fields may hold anything, so it equals only itself.
     if ([left, right].some((side) => !isMapping(side) && Object.keys(side).length === 0)) return false;
   }
-  const keys = definedKeys(left as Mapping);
-  if (keys.length !== definedKeys(right as Mapping).length) return false;
-  for (const key of keys) {
-    // Headers answer to any letter case, and either side may be the headers.
-    if (!Object.hasOwn(right, key)) return pairByKeysOf(right as Mapping, left as Mapping, pending);
-  }
-  for (const key of keys) pending.push((left as Mapping)[key], (right as Mapping)[key]);
-  return true;
-}
-
-function pairByKeysOf(first: Mapping, second: Mapping, pending: unknown[]): boolean {
-  return definedKeys(first).every((key) => Object.hasOwn(second, key) && pending.push(first[key], second[key]));
+  const [keys, rightKeys] = [definedKeys(left as Mapping), definedKeys(right as Mapping)];
+  if (keys.length !== rightKeys.length) return false;
+  // Headers answer to any letter case, and either side may be the headers.
+  const shared = [keys, rightKeys].find((each) =>
+    each.every((key) => Object.hasOwn(left, key) && Object.hasOwn(right, key)),
+  );
+  for (const key of shared ?? []) pending.push((left as Mapping)[key], (right as Mapping)[key]);
+  return shared !== undefined;
 }
 
 function definedKeys(mapping: Mapping): string[] {

@@ -1,13 +1,16 @@
-import { type Problem, ScenarioMistake } from "../base/errors.ts";
+import { type Problem, ScenarioMistake, type Warning } from "../base/errors.ts";
 import { toText } from "../base/json.ts";
 import type { DataPath, Mapping, Target, TypedNumber } from "../base/types.ts";
 import { isMapping, setKey } from "../base/values.ts";
+import { keysAsWritten, noteKeyOrder, noteTypedNumber, setWritten, type Written, writtenOf } from "../base/written.ts";
 import type { Compiled, CompiledValue, NameUse, Scope, TextPart } from "./types.ts";
 
 /** One piece of text that holds a template. */
 export interface TextTemplate extends Compiled {
   render(scope: Scope): unknown;
   renderWithParts(scope: Scope): { value: unknown; parts: TextPart[] };
+  /** The digits that were typed, when the template only names a number that would be printed otherwise. */
+  typedNumber(scope: Scope): string | undefined;
 }
 
 /** Data as it was written, with each template in it compiled. */
@@ -22,11 +25,16 @@ class Filled {
     this.target = target;
   }
 
-  placed = (problem: Problem): Problem => ({ ...problem, path: this.path, target: this.target ?? problem.target });
+  placed = <Found extends Problem>(problem: Found): Found => ({
+    ...problem,
+    path: this.path,
+    target: this.target ?? problem.target,
+  });
 
-  attempt<Result>(work: (template: TextTemplate) => Result): Result {
+  attempt<Result>(scope: Scope, work: (template: TextTemplate, scope: Scope) => Result): Result {
+    const { vars, host, parts, warn } = scope;
     try {
-      return work(this.template);
+      return work(this.template, warn ? { vars, host, parts, warn: (warning) => warn(this.placed(warning)) } : scope);
     } catch (error) {
       throw ScenarioMistake.is(error) ? new ScenarioMistake(error.problems.map(this.placed)) : error;
     }
@@ -36,7 +44,10 @@ class Filled {
 class Entries {
   readonly entries: [key: string | Filled, value: unknown][];
 
-  constructor(entries: Entries["entries"]) {
+  readonly written: Written | undefined;
+
+  constructor(entries: Entries["entries"], written: Written | undefined) {
+    this.written = written;
     this.entries = entries;
   }
 }
@@ -49,6 +60,7 @@ interface PartsWanted {
 class DataTemplate implements CompiledValue {
   readonly problems: Problem[] = [];
   readonly names: NameUse[] = [];
+  readonly warnings: Warning[] = [];
   constant = true;
   root: unknown;
 
@@ -75,6 +87,7 @@ export function compileData(
     const filled = new Filled(template, [...path], target);
     compiled.constant = false;
     compiled.problems.push(...template.problems.map(filled.placed));
+    compiled.warnings.push(...(template.warnings ?? []).map(filled.placed));
     for (const use of template.names) compiled.names.push({ ...use, path: filled.path, span: target ?? use.span });
     return filled;
   };
@@ -86,9 +99,15 @@ export function compileData(
   };
   const visit = (value: unknown): unknown => {
     if (typeof value === "string") return text(value);
-    if (Array.isArray(value)) return value.map((item, index) => inside(index, () => visit(item)));
-    if (isMapping(value))
-      return new Entries(Object.keys(value).map((key) => inside(key, () => [text(key, "key"), visit(value[key])])));
+    if (Array.isArray(value)) {
+      const items = value.map((item, index) => inside(index, () => visit(item)));
+      return setWritten(items, writtenOf(value));
+    }
+    if (isMapping(value)) {
+      const entry = (key: string): Entries["entries"][number] => [text(key, "key"), visit(value[key])];
+      const entries = keysAsWritten(value).map((key) => inside(key, () => entry(key)));
+      return new Entries(entries, writtenOf(value));
+    }
     return (
       asTyped.find((each) => each.path.length === path.length && each.path.every((key, index) => key === path[index]))
         ?.text ?? value
@@ -100,25 +119,42 @@ export function compileData(
 
 function fill(node: unknown, scope: Scope, wanted?: PartsWanted): unknown {
   if (typeof node !== "object" || node === null) return node;
-  if (node instanceof Filled) return node.attempt((template) => template.render(scope));
-  if (Array.isArray(node)) return node.map((item) => fill(item, scope));
+  if (node instanceof Filled) return node.attempt(scope, (template, inner) => template.render(inner));
+  if (Array.isArray(node)) return fillList(node, scope);
   if (!(node instanceof Entries)) return node;
-  const mapping: Mapping = {};
+  const mapping: Mapping = setWritten({}, node.written);
+  const keys: string[] = [];
   for (const [written, value] of node.entries) {
     const key = typeof written === "string" ? written : toText(fill(written, scope));
     if (Object.hasOwn(mapping, key)) {
       const path = node.entries.map(([each]) => each).find((each) => each instanceof Filled)?.path;
       throw new ScenarioMistake(`two keys are both "${key}" once they are filled`, { path, target: "key" });
     }
+    keys.push(key);
     setKey(mapping, key, wanted?.fields.includes(key) ? fillWithParts(value, scope, key, wanted) : fill(value, scope));
+    keepDigits(mapping, key, value, scope);
   }
+  noteKeyOrder(mapping, keys);
   return mapping;
+}
+
+function fillList(nodes: unknown[], scope: Scope): unknown[] {
+  const list = nodes.map((item) => fill(item, scope));
+  setWritten(list, writtenOf(nodes));
+  for (let index = 0; index < nodes.length; index++) keepDigits(list, index, nodes[index], scope);
+  return list;
+}
+
+function keepDigits(container: object, key: string | number, node: unknown, scope: Scope): void {
+  const isNumber = node instanceof Filled && typeof (container as Mapping)[key] === "number";
+  const typed = isNumber ? node.template.typedNumber(scope) : undefined;
+  if (typed !== undefined) noteTypedNumber(container, key, typed);
 }
 
 function fillWithParts(node: unknown, scope: Scope, field: string, { parts }: PartsWanted): unknown {
   if (typeof node === "string") parts[field] = [{ kind: "literal", text: node }];
   if (!(node instanceof Filled)) return fill(node, scope);
-  const filled = node.attempt((template) => template.renderWithParts(scope));
+  const filled = node.attempt(scope, (template, inner) => template.renderWithParts(inner));
   parts[field] = filled.parts;
   return filled.value;
 }

@@ -1,16 +1,19 @@
 import { cached } from "../base/cached.ts";
-import { type Problem, ScenarioMistake } from "../base/errors.ts";
+import { type Problem, ScenarioMistake, type Warning } from "../base/errors.ts";
 import { isMapping } from "../base/values.ts";
-import { isTruthy } from "./compare.ts";
+import { numberAsTyped } from "../base/written.ts";
 import { compileData, type TextTemplate } from "./data.ts";
-import { type Evaluation, evaluate, operand } from "./evaluate.ts";
+import { dollarBraces } from "./dollar-braces.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { explain } from "./explain.ts";
 import { allFilters } from "./filters/index.ts";
 import { allFunctions } from "./globals.ts";
 import { Inspection } from "./inspect.ts";
 import { partsOf, renderParts, textOf } from "./render.ts";
 import { parseExpression, parseTemplate } from "./syntax/parse.ts";
-import type { Expression, Statement } from "./syntax/tree.ts";
-import type { Compiled, CompiledExpression, Explanation, Filter, Scope, TemplateEngine } from "./types.ts";
+import { childrenOf, type Expression, type Statement } from "./syntax/tree.ts";
+import type { Compiled, CompiledExpression, Filter, Scope, TemplateEngine } from "./types.ts";
 
 /** Whether any text in a value, keys included, is a template. */
 export function hasTemplate(value: unknown): boolean {
@@ -19,13 +22,24 @@ export function hasTemplate(value: unknown): boolean {
   return isMapping(value) && Object.keys(value).some((key) => hasTemplate(key) || hasTemplate(value[key]));
 }
 
+function isPlainPath(node: Expression): boolean {
+  return node.kind === "name" || (node.kind === "lookup" && node.key.kind === "literal" && isPlainPath(node.target));
+}
+
 export function createTemplateEngine(
   addedFilters: Readonly<Record<string, Filter>> = {},
   addedFunctions: Readonly<Record<string, (...args: unknown[]) => unknown>> = {},
 ): TemplateEngine {
   const filters = allFilters(addedFilters);
   const functions = allFunctions(addedFunctions);
-  const evaluation = ({ vars, host, parts }: Scope): Evaluation => ({ vars, host, parts, filters, functions });
+  const evaluation = ({ vars, host, parts, warn }: Scope): Evaluation => ({
+    vars,
+    host,
+    parts,
+    warn,
+    filters,
+    functions,
+  });
 
   /** `usable` gives the statements, or throws what is wrong with them. */
   function read(parse: () => Statement[]): Compiled & { usable(): Statement[] } {
@@ -48,11 +62,20 @@ export function createTemplateEngine(
 
   const template = cached((text): TextTemplate => {
     const { problems, names, usable } = read(() => parseTemplate(text));
-    const [first, second] = problems.length === 0 ? usable() : [];
+    const statements = problems.length === 0 ? usable() : [];
+    const [first, second] = statements;
+    const warnings: Warning[] = text.includes("${{") ? dollarBraces(statements, text) : [];
     const whole = first?.kind === "output" && !second ? first.expression : undefined;
     return {
       problems,
       names,
+      warnings,
+      typedNumber(scope) {
+        if (!whole || !isPlainPath(whole)) return undefined;
+        if (whole.kind === "name") return numberAsTyped(scope.vars, whole.name);
+        const [holder, key] = childrenOf(whole).map((each) => evaluate(each, evaluation(scope), "value"));
+        return typeof holder === "object" ? numberAsTyped(holder as object, key as string) : undefined;
+      },
       render: (scope) =>
         whole ? evaluate(whole, evaluation(scope), "value") : textOf(renderParts(usable(), evaluation(scope))),
       renderWithParts(scope) {
@@ -71,15 +94,7 @@ export function createTemplateEngine(
       problems,
       names,
       evaluate: (scope) => evaluate(root(), evaluation(scope), "test"),
-      explain(scope) {
-        const operands: Explanation["operands"] = [];
-        const value = operand(root(), { ...evaluation(scope), operands }, "test");
-        return {
-          value,
-          holds: isTruthy(value),
-          operands: [...new Map(operands.map((each) => [each.source, each])).values()],
-        };
-      },
+      explain: (scope) => explain(root(), evaluation(scope)),
     };
   });
 

@@ -20,38 +20,21 @@ const GLOBAL_FUNCTIONS: ReadonlyMap<string, Global> = new Map<string, Global>([
   ["range", (_host, ...args) => range(args)],
 ]);
 
-/** A plugin's function replaces a built-in of the same name, so that a new built-in never breaks a project. */
+/**
+ * A plugin's function replaces a built-in of the same name, so that a new built-in never breaks a project.
+ * Its `this.random` follows the run's seed.
+ */
 export function allFunctions(
   added: Readonly<Record<string, (...args: unknown[]) => unknown>>,
 ): ReadonlyMap<string, Global> {
-  const own = Object.entries(added).map(([name, call]): [string, Global] => [name, (_host, ...args) => call(...args)]);
+  const own = Object.entries(added).map(([name, call]): [string, Global] => [
+    name,
+    ({ random }, ...args) => call.apply({ random }, args),
+  ]);
   return new Map([...GLOBAL_FUNCTIONS, ...own]);
 }
 
 export const GLOBAL_NAMES: readonly string[] = [...GLOBAL_VALUES.keys()];
-
-/** Methods that change nothing, by the kinds of value that have them. */
-export const METHODS: Readonly<Record<string, readonly string[]>> = {
-  String: [
-    "startsWith",
-    "endsWith",
-    "includes",
-    "indexOf",
-    "split",
-    "slice",
-    "substring",
-    "trim",
-    "toUpperCase",
-    "toLowerCase",
-    "padStart",
-    "padEnd",
-    "repeat",
-    "match",
-  ],
-  Array: ["includes", "indexOf", "join", "slice", "concat"],
-  Number: ["toFixed"],
-  RegExp: ["test"],
-};
 
 export function seededUuid(random: Random): string {
   return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (letter) =>

@@ -1,10 +1,11 @@
 import type { Problem } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { DataPath } from "../base/types.ts";
-import type { Callables } from "./evaluate.ts";
+import type { Callables } from "./evaluation.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
-import { GLOBAL_VALUES, METHODS } from "./globals.ts";
+import { GLOBAL_VALUES } from "./globals.ts";
+import { METHODS } from "./methods.ts";
 import { childrenOf, type Expression, type Statement, sourceOf } from "./syntax/tree.ts";
 import type { NameUse } from "./types.ts";
 

@@ -1,7 +1,9 @@
-import { ScenarioMistake } from "../base/errors.ts";
+import { ScenarioMistake, type Warning } from "../base/errors.ts";
 import { showValue, toText } from "../base/json.ts";
 import { exactInteger, isMapping, kindName } from "../base/values.ts";
-import { compareOrder, deepEqual, isNumeric, type Numeric } from "./compare.ts";
+import { isNumeric, type Numeric } from "./compare.ts";
+import { type Reading, readForOrder, readsAs, textsOf } from "./headers.ts";
+import { compareToBound, suspectComparison } from "./order.ts";
 
 const ON_NUMBERS: Record<string, (a: number, b: number) => number> = {
   "+": (a, b) => a + b,
@@ -47,26 +49,37 @@ export function calculate(operator: string, a: unknown, b: unknown): unknown {
   throw new ScenarioMistake(`${a} ${operator} ${b} gives no finite number`);
 }
 
-/** Negative when `a` comes first. Throws for values that have no order between them. */
-export function order(a: unknown, b: unknown): number {
-  const result = compareOrder(a, b);
-  if (result !== undefined) return result;
-  const isMixed = [a, b].some(isNumeric) && [a, b].some((side) => typeof side === "string");
-  throw new ScenarioMistake(`cannot order ${described(a)} against ${described(b)}`, {
-    hint: isMixed ? "make a number of the text with | int or | float" : undefined,
+/** The mistake of ordering two values that have no order between them. */
+export function unordered(a: unknown, b: unknown): ScenarioMistake {
+  const texts = [a, b].filter((side) => typeof side === "string").length;
+  const isMixed = texts === 1 && [a, b].some(isNumeric);
+  const hint = isMixed ? "make a number of the text with | int or | float" : undefined;
+  return new ScenarioMistake(`cannot order ${described(a)} against ${described(b)}`, {
+    hint: texts === 2 ? "only one of them is a timestamp" : hint,
   });
 }
 
 /** An unset environment variable arrives as `undefined`, and equals nothing. */
-export function compare(operator: string, a: unknown, b: unknown): boolean {
-  if (operator.startsWith("=")) return a !== undefined && deepEqual(a, b);
-  if (operator.startsWith("!")) return a === undefined || !deepEqual(a, b);
-  const sign = order(a, b);
+function areEqual(a: Reading, b: Reading): boolean {
+  return b.lines && !a.lines ? readsAs(b, a.value) : readsAs(a, b.value);
+}
+
+export type Warn = (warning: Warning | undefined) => void;
+
+export function compare(operator: string, left: Reading, right: Reading, warn: Warn): boolean {
+  if (operator.startsWith("=")) return areEqual(left, right);
+  if (operator.startsWith("!")) return !areEqual(left, right);
+  const [a, b] = readForOrder(left, right);
+  const sign = compareToBound(a, b);
+  if (sign === undefined) throw unordered(a, b);
+  warn(suspectComparison(a, b));
   return sign === 0 ? operator.endsWith("=") : sign < 0 === operator.startsWith("<");
 }
 
-export function contains(whole: unknown, part: unknown): boolean {
-  if (Array.isArray(whole)) return whole.some((item) => compare("==", part, item));
+export function contains(container: Reading, sought: Reading): boolean {
+  const [whole, part] = [container.value, sought.value];
+  if (container.lines && typeof part === "string") return textsOf(container).some((text) => text.includes(part));
+  if (Array.isArray(whole)) return whole.some((item) => readsAs(sought, item));
   if (part === undefined) return false;
   if (typeof whole === "string" && typeof part === "string") return whole.includes(part);
   if (isMapping(whole) && typeof part !== "object") return Object.hasOwn(whole, String(part));
@@ -90,4 +103,10 @@ export function fieldOf(target: unknown, key: unknown): unknown {
   if (Object.hasOwn(target, name)) return holder[name];
   if (target instanceof Map && target.has(key)) return target.get(key);
   return NEVER_INHERITED.includes(name) || typeof holder[name] === "function" ? undefined : holder[name];
+}
+
+/** The keys of a path such as `user.name`. A key that really holds a dot comes first. */
+export function keysOfPath(holder: unknown, path: unknown): string[] {
+  const text = String(path);
+  return isMapping(holder) && Object.hasOwn(holder, text) ? [text] : text.split(".");
 }

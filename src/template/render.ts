@@ -3,7 +3,8 @@ import { toText } from "../base/json.ts";
 import type { Mapping } from "../base/types.ts";
 import { isMapping, kindName, setKey } from "../base/values.ts";
 import { isTruthy } from "./compare.ts";
-import { type Evaluation, evaluate } from "./evaluate.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { type Expression, type Statement, sourceOf } from "./syntax/tree.ts";
 import type { TextPart } from "./types.ts";
 

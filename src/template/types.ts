@@ -9,6 +9,8 @@ export interface Host {
   random: Random;
   /** Called by the `secret` filter. */
   secret(value: unknown): void;
+  /** Hides every secret known so far, for text that is about to be cut short. */
+  redact?(text: string): string;
 }
 
 export interface Scope {
@@ -80,16 +82,20 @@ export interface CompiledValue extends Compiled {
 
 export interface CompiledExpression extends Compiled {
   evaluate(scope: Scope): unknown;
-  /** Evaluates once, and tells what each operand was. */
+  /** Evaluates once as a check, and tells what each operand was. */
   explain(scope: Scope): Explanation;
 }
 
 export interface Explanation {
   value: unknown;
-  /** False for null, false, 0, and empty text, lists and mappings. */
+  /** False for null, false, 0, and empty text, lists and mappings; and where it rests on a field whose parent is missing. */
   holds: boolean;
   /** In the order they stand; literals and operands that were never reached are left out. */
   operands: { source: string; value: unknown }[];
+  /** What the operands do not show of why it fails: a missing parent, or where two long values first differ. */
+  reasons: string[];
+  /** What turned out suspicious. Each has a `target` in the expression's text. */
+  warnings: Warning[];
 }
 
 /** Compiles a project's templates, each distinct text once. */

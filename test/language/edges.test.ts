@@ -38,8 +38,8 @@ test("a plugin's matcher passes only with true, and its filter cannot wait", () 
     [
       ["{ value: 1, expect: { $says: true } }", "passed"],
       ["{ value: 1, expect: { $says: false } }", "check: expected $says false, got 1"],
-      ["{ value: 1, expect: { $says: 1 } }", "mistake: $says must give true, false or a reason, without waiting"],
-      ["{ value: 1, expect: { $says: wait } }", "mistake: $says must give true, false or a reason, without waiting"],
+      ["{ value: 1, expect: { $says: 1 } }", "mistake: $says must give true, false or a reason"],
+      ["{ value: 1, expect: { $says: wait } }", "passed"],
       ["{ value: 1, expect: { $says: throw } }", "mistake: $says threw an error"],
       [`{ value: "{{ 1 | later }}", expect: 1 }`, "mistake: later gave a promise, and a filter cannot wait"],
       [`{ own.pick: ["{{ 1 }}"], expect: [1] }`, "passed"],
@@ -85,7 +85,7 @@ test("a value in a shell line is never a command, and a service that is already 
       ],
       [
         `${text}, exec: { shell: "cat <<'END'\\n{{ text }}\\nEND" }`,
-        "mistake: text stands in a quoted here-document, where nothing is filled in",
+        "mistake: text stands in a quoted here-document, where it could not stay one piece of text",
       ],
       [`${text}, exec: { shell: "{{ text }}" }`, "mistake: text would be one word, not a command line"],
       [

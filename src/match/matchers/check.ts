@@ -1,119 +1,127 @@
 import { counted } from "../../base/counted.ts";
-import { type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { type Problem, ScenarioMistake, type Warning } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
 import { nearest } from "../../base/suggest.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
-import { formatPath, isMapping } from "../../base/values.ts";
-import { deepEqual } from "../../template/compare.ts";
+import { formatPath } from "../../base/values.ts";
+import { misspeltKey } from "../../template/absence.ts";
+import { headerLines, type Reading } from "../../template/headers.ts";
 import { fieldOf } from "../../template/operators.ts";
-import type { Scope } from "../../template/types.ts";
-
-const WORTH_A_DIFF = 60;
+import type { MatchScope } from "../types.ts";
+import { after, inTurn, type Later } from "./later.ts";
 
 /** A value under test, and the way to it. `value` is undefined when its key is missing. */
-export interface Subject {
-  value: unknown;
+export interface Subject extends Reading {
   parent?: Subject;
   key?: string | number;
 }
 
-export interface Mismatch extends Problem {
+/** Most are thrown away by `$contains`, `$not` and their kin, so the words are made only on demand. */
+export interface Mismatch {
   /** The question could not be asked: the key is missing, or the value is of the wrong kind. `$not` does not turn this round. */
-  moot?: boolean;
+  moot: boolean;
+  problem(): Problem;
+  /** The key that is missing, where that is the cause. */
+  missing?: { subject: Subject; at: DataPath };
+  /** What is suspect, should `$not` turn this into a pass. */
+  suspicions?(): Warning[];
 }
 
+/** A scalar that must stand at a path inside a value, if the value is to match. */
+export type Pin = [path: DataPath, scalar: unknown];
+
 /** One part of a matcher. */
-export type Check = (subject: Subject, scope: Scope) => Mismatch[];
+export interface Check {
+  (subject: Subject, scope: MatchScope): Later<Mismatch[]>;
+  /** Some of what it demands, by which `$unordered` finds the items that are worth trying. */
+  pins?(scope: MatchScope): Pin[];
+}
+
+type Words = string | (() => string);
+
+const said = (words: Words): string => (typeof words === "string" ? words : words());
 
 export function inside(parent: Subject, key: string | number): Subject {
-  return {
-    value: typeof key === "number" ? (parent.value as unknown[])[key] : fieldOf(parent.value, key),
-    parent,
-    key,
-  };
+  const value = typeof key === "number" ? (parent.value as unknown[]).at(key) : fieldOf(parent.value, key);
+  return { value, parent, key, lines: value === undefined ? undefined : headerLines(parent.value, key) };
+}
+
+export function itemsOf(subject: Subject): Subject[] {
+  return Array.from(subject.value as unknown[], (value, key) => ({ value, parent: subject, key }));
 }
 
 export function pathTo({ parent, key }: Subject): DataPath {
   return parent ? [...pathTo(parent), key as string | number] : [];
 }
 
+export function passes(found: readonly Mismatch[]): boolean {
+  return found.length === 0;
+}
+
+/** The mismatches of all the items together. */
+export function ofEach<Item>(
+  items: readonly Item[],
+  work: (item: Item, index: number) => Later<Mismatch[]>,
+): Later<Mismatch[]> {
+  return after(inTurn(items, work), (found) => (found.every(passes) ? [] : found.flat()));
+}
+
+interface More extends Omit<Mismatch, "problem" | "moot"> {
+  moot?: boolean;
+  details?(): Omit<Problem, "message">;
+}
+
 /** `at` is the path into the matcher. */
-export function mismatch(subject: Subject, at: DataPath, text: string, more?: Partial<Mismatch>): Mismatch[] {
-  const path = pathTo(subject);
-  return [{ message: path.length > 0 ? `${formatPath(path)}: ${text}` : text, path: at, target: "key", ...more }];
+export function mismatch(subject: Subject, at: DataPath, text: Words, more: More = {}): Mismatch[] {
+  const problem = (): Problem => {
+    const path = pathTo(subject);
+    const message = path.length > 0 ? `${formatPath(path)}: ${said(text)}` : said(text);
+    return { message, path: at, target: "key", ...more.details?.() };
+  };
+  return [{ moot: more.moot ?? false, problem, missing: more.missing, suspicions: more.suspicions }];
 }
 
 /** The usual mismatch. `wanted` is worded to follow "expected". */
-export function unexpected(subject: Subject, at: DataPath, wanted: string, moot = false): Mismatch[] {
+export function unexpected(subject: Subject, at: DataPath, wanted: Words, more: More = {}): Mismatch[] {
   const { value, parent, key } = subject;
   if (value !== undefined || !parent)
-    return mismatch(subject, at, `expected ${wanted}, got ${showValue(value)}`, { moot });
-  const near = typeof key === "string" && nearest(key, Object.keys(parent.value as Mapping));
-  return mismatch(subject, at, `expected ${wanted}, but the key is missing`, {
+    return mismatch(subject, at, () => `expected ${said(wanted)}, got ${showValue(value)}`, more);
+  const holder = parent.value;
+  if (Array.isArray(holder)) {
+    const text = (): string => `expected ${said(wanted)}, but the list has ${counted(holder.length, "item")}`;
+    return mismatch(subject, at, text, { moot: true });
+  }
+  return mismatch(subject, at, () => `expected ${said(wanted)}, but the key is missing`, {
     moot: true,
-    hint: near ? `did you mean "${near}"?` : undefined,
+    missing: { subject, at },
+    suspicions: () => suspectKey(subject, at, true),
+    details() {
+      const near = nearest(String(key), Object.keys(holder as Mapping));
+      return { hint: near ? `did you mean "${near}"?` : undefined };
+    },
   });
+}
+
+/** The value is of a kind that cannot be asked this. */
+export function wrongKind(subject: Subject, at: DataPath, wanted: Words, hint?: () => string | undefined): Mismatch[] {
+  return unexpected(subject, at, wanted, { moot: true, details: hint && (() => ({ hint: hint() })) });
+}
+
+/** A warning if the subject's key, which is missing, is nearly one that is there. It points at that key in the matcher. */
+export function suspectKey({ parent, key }: Subject, at: DataPath, surelyMeant: boolean): Warning[] {
+  const warning = misspeltKey(key, parent?.value, surelyMeant);
+  const depth = at.lastIndexOf(key as string);
+  return warning ? [{ ...warning, path: depth < 0 ? at : at.slice(0, depth + 1), target: "key" }] : [];
+}
+
+/** The same mismatches, with each problem changed. */
+export function reworded(found: Mismatch[], change: (problem: Problem) => Problem): Mismatch[] {
+  return found.map((each) => ({ ...each, problem: () => change(each.problem()) }));
 }
 
 /** Anything with fields: a mapping, an error, an instance of a class. */
 export function hasFields(value: unknown): value is Mapping {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Uint8Array);
-}
-
-export function wrongLength(
-  subject: Subject,
-  at: DataPath,
-  length: number,
-  expected?: unknown[],
-): Mismatch[] | undefined {
-  const { value } = subject;
-  if (!Array.isArray(value)) return unexpected(subject, at, `a list of ${counted(length, "item")}`, true);
-  if (value.length === length) return undefined;
-  return mismatch(
-    subject,
-    at,
-    `expected ${counted(length, "item")}, got ${value.length}: ${showValue(value)}`,
-    expected && sides(expected, value),
-  );
-}
-
-function sides(expected: unknown, actual: unknown): Partial<Mismatch> {
-  const isLong = [expected, actual].some(
-    (side) => showValue(side).length > WORTH_A_DIFF || /\n./.test(typeof side === "string" ? side : ""),
-  );
-  return isLong && typeof expected === typeof actual ? { expected, actual } : {};
-}
-
-/** Compares with data, in which no key is an operator. Unless `exact`, a mapping may have more keys. */
-export function matchData(expected: unknown, subject: Subject, at: DataPath, exact: boolean): Mismatch[] {
-  const { value } = subject;
-  if (value === expected && value !== undefined) return [];
-  const below = (key: string | number): Mismatch[] =>
-    matchData((expected as Mapping)[key], inside(subject, key), [...at, key], exact);
-  if (Array.isArray(expected) && Array.isArray(value)) {
-    return wrongLength(subject, at, expected.length, expected) ?? expected.flatMap((_item, index) => below(index));
-  }
-  const isPlain = isMapping(expected);
-  if (isPlain && hasFields(value)) {
-    const mismatches = Object.keys(expected)
-      .filter((key) => expected[key] !== undefined)
-      .flatMap(below);
-    if (!exact || deepEqual(expected, value)) return mismatches;
-    const extra = Object.keys(value).filter((key) => !Object.hasOwn(expected, key) && value[key] !== undefined);
-    const all = [
-      ...mismatches,
-      ...extra.flatMap((key) =>
-        mismatch(inside(subject, key), at, `expected no such key, got ${showValue(value[key])}`),
-      ),
-    ];
-    // Two values that differ are plainly unequal, whichever key one of them lacks.
-    if (all.length > 0) return all.map((each) => ({ ...each, moot: false }));
-  }
-  if (value !== undefined && deepEqual(expected, value)) return [];
-  return unexpected(subject, at, showValue(expected), isPlain && !exact).map((each) => ({
-    ...each,
-    ...sides(expected, value),
-  }));
 }
 
 /** Does some work with the part of a matcher at `at`, and points its mistakes there. */

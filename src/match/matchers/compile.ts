@@ -1,4 +1,4 @@
-import { type Problem, ScenarioMistake } from "../../base/errors.ts";
+import { type Problem, ScenarioMistake, type Warning } from "../../base/errors.ts";
 import { toText } from "../../base/json.ts";
 import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
@@ -7,14 +7,24 @@ import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse, Scope, TemplateEngine } from "../../template/types.ts";
 import type { Validators } from "../schema/validators.ts";
 import type { CompiledMatcher, MatcherDefinition, Models } from "../types.ts";
-import { type Check, hasFields, inside, type Mismatch, matchData, placedAt, unexpected, wrongLength } from "./check.ts";
-import { MODEL_OPERATORS, pluginOperator } from "./model-operators.ts";
+import { type Check, placedAt } from "./check.ts";
+import { dataCheck } from "./data.ts";
+import { LIST_OPERATORS } from "./list-operators.ts";
+import { MODEL_OPERATORS } from "./model-operators.ts";
 import { NESTING_OPERATORS } from "./nesting-operators.ts";
-import type { Operator, OperatorSite } from "./operator.ts";
-import { refuse, VALUE_OPERATORS } from "./value-operators.ts";
+import { type Operator, type OperatorSite, refuse } from "./operator.ts";
+import { ORDER_OPERATORS } from "./order-operators.ts";
+import { dottedKeys, emptyMatcher, isOperator, literalKey, operatorHint } from "./place.ts";
+import { pluginOperator } from "./plugin-operator.ts";
+import { type Field, listCheck, mappingCheck, verdictOf } from "./structure.ts";
+import { TEXT_OPERATORS } from "./text-operators.ts";
+import { VALUE_OPERATORS } from "./value-operators.ts";
 
 export const BUILT_IN_OPERATORS: Readonly<Record<string, Operator>> = {
   ...VALUE_OPERATORS,
+  ...ORDER_OPERATORS,
+  ...TEXT_OPERATORS,
+  ...LIST_OPERATORS,
   ...NESTING_OPERATORS,
   ...MODEL_OPERATORS,
 };
@@ -27,21 +37,22 @@ export interface MatcherTools {
   operators: Readonly<Record<string, MatcherDefinition>>;
 }
 
-const isOperator = (key: string): boolean => key.startsWith("$") && !key.startsWith("$$");
-const literalKey = (key: string): string => (key.startsWith("$$") ? key.slice(1) : key);
-
-export function compileMatcher(data: unknown, tools: MatcherTools): CompiledMatcher {
+/** With `emptyIsAny`, a whole matcher of `{}` is meant to take anything, and gives no warning. */
+export function compileMatcher(data: unknown, tools: MatcherTools, { emptyIsAny = false } = {}): CompiledMatcher {
   const compiler = new MatcherCompiler(tools);
   const check = compiler.matcher(data, []);
+  const isMeant = ({ rule, path }: Warning): boolean => emptyIsAny && rule === "empty-matcher" && path?.length === 0;
   return {
     problems: compiler.problems,
     names: compiler.names,
-    match: (actual, scope) => check({ value: actual }, scope),
+    warnings: compiler.warnings.filter((warning) => !isMeant(warning)),
+    match: (actual, scope) => verdictOf(check, actual, scope),
   };
 }
 
 class MatcherCompiler {
   readonly problems: Problem[] = [];
+  readonly warnings: Warning[] = [];
   readonly names: NameUse[] = [];
   readonly #tools: MatcherTools;
 
@@ -50,43 +61,27 @@ class MatcherCompiler {
   }
 
   matcher(data: unknown, at: DataPath): Check {
-    if (Array.isArray(data)) {
-      const checks = data.map((item, index) => this.matcher(item, [...at, index]));
-      return (subject, scope) =>
-        wrongLength(subject, at, checks.length, data) ??
-        checks.flatMap((check, index) => check(inside(subject, index), scope));
-    }
+    if (Array.isArray(data)) return listCheck(this.#matchers(data, at), data, at);
     if (isMapping(data)) return this.#mapping(data, at);
-    if (!hasTemplate(data)) return (subject) => matchData(data, subject, at, false);
-    const expected = this.#value(data, at, (filled) => filled);
-    // What a template gives has no lines of its own to point at.
-    return (subject, scope) => matchData(expected(scope), subject, at, false).map((each) => ({ ...each, path: at }));
+    const expectedIn = this.#value(data, at, (filled) => filled);
+    return dataCheck(expectedIn, at, { exact: false, hasLines: !hasTemplate(data) });
+  }
+
+  #matchers(list: unknown[], at: DataPath): Check[] {
+    return list.map((item, index) => this.matcher(item, [...at, index]));
   }
 
   #mapping(data: Mapping, at: DataPath): Check {
-    const operators = Object.keys(data)
-      .filter(isOperator)
-      .map((name) => this.#operator(name, data, at));
-    const fields = Object.keys(data)
+    const keys = Object.keys(data);
+    this.warnings.push(...(keys.length === 0 ? [emptyMatcher(at)] : dottedKeys(data, at)));
+    const operators = keys.filter(isOperator).map((name) => this.#operator(name, data, at));
+    const fields = keys
       .filter((key) => !isOperator(key))
-      .map((key): Check => {
-        const [below, literal] = [at.concat(key), literalKey(key)];
-        const check = this.matcher(data[key], below);
-        if (!hasTemplate(key)) return (subject, scope) => check(inside(subject, literal), scope);
-        const name = this.#value(literal, below, toText, "key");
-        return (subject, scope) => check(inside(subject, name(scope)), scope);
+      .map((key): Field => {
+        const below = at.concat(key);
+        return { check: this.matcher(data[key], below), keyIn: this.#value(literalKey(key), below, toText, "key") };
       });
-    const wantsFields = fields.length > 0 || operators.length === 0;
-    const checks = operators.concat(fields);
-    return (subject, scope) => {
-      if (wantsFields && !hasFields(subject.value)) return unexpected(subject, at, "a mapping", true);
-      let found: Mismatch[] = [];
-      for (const check of checks) {
-        const more = check(subject, scope);
-        if (more.length > 0) found = found.concat(more);
-      }
-      return found;
-    };
+    return mappingCheck(operators, fields, at, () => operatorHint(keys, Object.keys(BUILT_IN_OPERATORS)));
   }
 
   #operator(name: string, siblings: Mapping, at: DataPath): Check {
@@ -110,23 +105,22 @@ class MatcherCompiler {
       value: (read, keys) => this.#value(keys ? written : this.#literal(written, at), at, read),
       sibling: (other) => this.#site(other, siblings, above),
       matcher: () => this.matcher(written, at),
-      filled: (scope) => placedAt(at, () => this.#tools.templates.value(written).render(scope)),
+      reject: (wanted, hint) => {
+        const read = this.#value(null, at, () => refuse(wanted, written, hint));
+        return (_subject, scope) => read(scope);
+      },
+      filled: (scope) => placedAt(at, () => this.#tools.templates.value(written).render({ ...scope, warn: undefined })),
       matchers: (fewest) => {
-        const listOf = (list: unknown): unknown[] =>
-          Array.isArray(list) && list.length >= fewest
-            ? list
-            : refuse(fewest > 0 ? "a list of at least one matcher" : "a list", list);
         if (Array.isArray(written) && written.length >= fewest) {
-          const checks = written.map((item, index) => this.matcher(item, [...at, index]));
-          return () => checks;
+          const compiled = { checks: this.#matchers(written, at), sources: written };
+          return () => compiled;
         }
-        return this.#value(written, at, (list) =>
-          listOf(list).map(
-            (item): Check =>
-              (subject) =>
-                matchData(item, subject, at, false),
-          ),
-        );
+        return this.#value(written, at, (list) => {
+          if (!Array.isArray(list) || list.length < fewest)
+            refuse(fewest > 0 ? "a list of at least one matcher" : "a list", list);
+          const checks = list.map((item) => dataCheck(() => item, at, { exact: false, hasLines: false }));
+          return { checks, sources: list };
+        });
       },
     };
   }
@@ -166,9 +160,15 @@ class MatcherCompiler {
       }
     }
     const compiled = this.#tools.templates.value(data);
-    for (const problem of compiled.problems)
-      this.problems.push({ ...problem, path: [...at, ...(problem.path ?? [])], target: target ?? problem.target });
+    const placed = <Found extends Problem>(found: Found): Found => ({
+      ...found,
+      path: [...at, ...(found.path ?? [])],
+      target: target ?? found.target,
+    });
+    this.problems.push(...compiled.problems.map(placed));
+    this.warnings.push(...(compiled.warnings ?? []).map(placed));
     for (const use of compiled.names) this.names.push({ ...use, path: [...at, ...use.path], span: target ?? use.span });
-    return (scope) => placedAt(at, () => read(compiled.render(scope)));
+    return ({ vars, host, parts, warn }) =>
+      placedAt(at, () => read(compiled.render({ vars, host, parts, warn: warn && ((each) => warn(placed(each))) })));
   }
 }

@@ -2,13 +2,15 @@ import { ScenarioMistake } from "../../base/errors.ts";
 import { showValue, toText } from "../../base/json.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { asList, isMapping } from "../../base/values.ts";
-import { compareOrder, deepEqual, isNumeric } from "../../template/compare.ts";
-import { compilePattern } from "../pattern.ts";
+import { isNumeric } from "../../template/compare.ts";
+import { readsAs } from "../../template/headers.ts";
+import { ValueIndex } from "../../template/value-index.ts";
 import { either, TYPE_NAMES } from "../schema/wording.ts";
-import { hasFields, matchData, mismatch, unexpected } from "./check.ts";
-import type { Operator } from "./operator.ts";
+import { hasFields, mismatch, type Subject, suspectKey, unexpected, wrongKind } from "./check.ts";
+import { dataCheck, SHORT_LIST } from "./data.ts";
+import { type Operator, readBoolean, refuse } from "./operator.ts";
+import { isNegated } from "./place.ts";
 
-const DEFAULT_TOLERANCE = 1e-9;
 const TYPE_TESTS: Record<string, (value: unknown) => boolean> = {
   string: (value) => typeof value === "string",
   number: isNumeric,
@@ -19,38 +21,11 @@ const TYPE_TESTS: Record<string, (value: unknown) => boolean> = {
   object: hasFields,
 };
 
-export function refuse(wanted: string, argument: unknown, hint?: string): never {
-  throw new ScenarioMistake(`this operator takes ${wanted}, and is given ${showValue(argument)}`, { hint });
-}
-
-function bound(words: string, holds: (sign: number) => boolean): Operator {
-  return {
-    description: `A number, or text, that is ${words} this.`,
-    argument: { type: ["number", "string"] },
-    compile({ at, value }) {
-      const limitIn = value((limit) =>
-        isNumeric(limit) || typeof limit === "string" || limit instanceof Date
-          ? limit
-          : refuse("a number or text", limit),
-      );
-      return (subject, scope) => {
-        const limit = limitIn(scope);
-        const sign = compareOrder(subject.value, limit);
-        if (sign !== undefined && holds(sign)) return [];
-        const kind = sign === undefined ? (isNumeric(limit) ? "a number " : "text ") : "";
-        return unexpected(subject, at, `${kind}${words} ${showValue(limit)}`, sign === undefined);
-      };
-    },
-  };
-}
-
-function readCloseTo(argument: unknown): [target: number, tolerance: number] {
-  const { value, tolerance, ...rest } = isMapping(argument) ? argument : { value: undefined, tolerance: undefined };
-  const [target, within, ...more] = isMapping(argument) ? [value, tolerance, ...Object.keys(rest)] : asList(argument);
-  if (!isNumeric(target) || more.length > 0 || (within !== undefined && !(isNumeric(within) && within >= 0))) {
-    refuse("a number, [value, tolerance] or {value, tolerance}", argument);
-  }
-  return [Number(target), Number(within ?? DEFAULT_TOLERANCE * Math.max(1, Math.abs(Number(target))))];
+export function lengthOf(value: unknown): number | undefined {
+  if (typeof value === "string") return [...value].length;
+  if (Array.isArray(value) || value instanceof Uint8Array) return value.length;
+  if (value instanceof Map || value instanceof Set) return value.size;
+  return isMapping(value) ? Object.keys(value).length : undefined;
 }
 
 function readTypes(argument: unknown): string[] {
@@ -61,88 +36,91 @@ function readTypes(argument: unknown): string[] {
   return names.length > 0 ? names : refuse("at least one type", argument);
 }
 
+/** Under `$each`, one long list of choices is searched for every item, so it is indexed once for each match. */
+function choiceFinder(): (choices: unknown[], subject: Subject, match: object) => boolean {
+  const latest = new WeakMap<object, { choices: unknown[]; index: ValueIndex<true> }>();
+  return (choices, subject, match) => {
+    if (choices.length <= SHORT_LIST || subject.lines) return choices.some((choice) => readsAs(subject, choice));
+    let known = latest.get(match);
+    if (known?.choices !== choices) {
+      known = { choices, index: new ValueIndex() };
+      for (const choice of choices) known.index.keep(choice, true);
+      latest.set(match, known);
+    }
+    return subject.value !== undefined && known.index.get(subject.value) === true;
+  };
+}
+
 const typeName = { enum: [...Object.keys(TYPE_TESTS), null] };
 
-/** Operators whose argument is data. */
+/** Operators that ask what a value is. */
 export const VALUE_OPERATORS: Record<string, Operator> = {
   $eq: {
-    description: "Exactly this value, with no further keys.",
+    description: "Exactly this value, with no further keys. It holds data, not operators.",
     argument: true,
-    compile({ at, value }) {
-      const expected = value((data) => data);
-      return (subject, scope) => matchData(expected(scope), subject, at, true);
-    },
-  },
-  $gt: bound("greater than", (sign) => sign > 0),
-  $gte: bound("at least", (sign) => sign >= 0),
-  $lt: bound("less than", (sign) => sign < 0),
-  $lte: bound("at most", (sign) => sign <= 0),
-  $close_to: {
-    description: "A number near this one: a number, [value, tolerance] or {value, tolerance}.",
-    argument: { type: ["number", "array", "object"] },
-    compile({ at, value }) {
-      const read = value(readCloseTo);
-      return (subject, scope) => {
-        const [target, tolerance] = read(scope);
-        // The slack keeps 1.1 within 0.1 of 1, which binary fractions alone would not.
-        const limit = tolerance + Math.min(tolerance * 1e-6, Number.EPSILON * 4 * Math.max(1, Math.abs(target)));
-        const isNumber = isNumeric(subject.value);
-        return isNumber && Math.abs(Number(subject.value) - target) <= limit
-          ? []
-          : unexpected(subject, at, `${target} ± ${tolerance}`, !isNumber);
-      };
-    },
+    example: { matcher: { $eq: { id: 7 } }, passes: { id: 7 }, fails: { id: 7, name: "a" } },
+    compile: ({ at, value }) =>
+      dataCheck(
+        value((data) => data),
+        at,
+        { exact: true, hasLines: true },
+      ),
   },
   $in: {
     description: "Exactly one of these values.",
     argument: { type: "array" },
+    example: { matcher: { $in: [200, 201] }, passes: 201, fails: 204 },
     compile({ at, value }) {
       const read = value((list) => (Array.isArray(list) ? list : refuse("a list", list)));
+      const isListed = choiceFinder();
       return (subject, scope) => {
         const choices = read(scope);
-        const isListed = subject.value !== undefined && choices.some((choice) => deepEqual(choice, subject.value));
-        return isListed ? [] : unexpected(subject, at, `one of ${showValue(choices)}`);
-      };
-    },
-  },
-  $regex: {
-    description: "Text in which this regular expression is found. Anchor it with ^ and $.",
-    argument: { type: "string" },
-    compile({ at, value }) {
-      const read = value((source) =>
-        typeof source === "string" ? compilePattern(source) : refuse("text", source, "quote it"),
-      );
-      return (subject, scope) => {
-        const pattern = read(scope);
-        const isText = typeof subject.value === "string";
-        return isText && pattern.test(subject.value as string)
-          ? []
-          : unexpected(subject, at, `text that matches /${pattern.source}/`, !isText);
+        return isListed(choices, subject, scope) ? [] : unexpected(subject, at, () => `one of ${showValue(choices)}`);
       };
     },
   },
   $type: {
-    description: "A value of this type, or of one of these.",
+    description: "A value of this type, or of one of these: string, number, integer, boolean, null, array or object.",
     argument: { anyOf: [typeName, { type: "array", items: typeName }] },
+    example: { matcher: { $type: "integer" }, passes: 7, fails: "7" },
     compile({ at, value }) {
       const read = value(readTypes);
       return (subject, scope) => {
         const names = read(scope);
         const fits = names.some((name) => TYPE_TESTS[name]?.(subject.value));
-        return fits ? [] : unexpected(subject, at, either(names.map((name) => TYPE_NAMES[name] as string)));
+        return fits ? [] : unexpected(subject, at, () => either(names.map((name) => TYPE_NAMES[name] as string)));
       };
     },
   },
   $exists: {
     description: "The key is there, even if it holds null; or with false, it is not.",
     argument: { type: "boolean" },
+    example: { matcher: { password: { $exists: false } }, passes: { id: 7 }, fails: { password: null } },
     compile({ at, value }) {
-      const read = value((wanted) => (typeof wanted === "boolean" ? wanted : refuse("true or false", wanted)));
+      const read = value(readBoolean);
+      const warns = !isNegated(at);
       return (subject, scope) => {
-        if (read(scope) === (subject.value !== undefined)) return [];
-        if (subject.value !== undefined)
-          return mismatch(subject, at, `expected no such key, got ${showValue(subject.value)}`);
+        const [wanted, exists] = [read(scope), subject.value !== undefined];
+        if (!wanted && !exists && warns && scope.warn) suspectKey(subject, at, false).forEach(scope.warn);
+        if (wanted === exists) return [];
+        if (exists) return mismatch(subject, at, () => `expected no such key, got ${showValue(subject.value)}`);
         return unexpected(subject, at, "a value").map((each) => ({ ...each, moot: false }));
+      };
+    },
+  },
+  $empty: {
+    description: "Text, bytes, a list or a mapping with nothing in it; or with false, with something. Null is neither.",
+    argument: { type: "boolean" },
+    example: { matcher: { $empty: true }, passes: [], fails: { name: "is taken" } },
+    compile({ at, value }) {
+      const read = value(readBoolean);
+      return (subject, scope) => {
+        const [wanted, length] = [read(scope), lengthOf(subject.value)];
+        if (length === undefined)
+          return wrongKind(subject, at, `text, a list or a mapping that is ${wanted ? "empty" : "not empty"}`);
+        return wanted === (length === 0)
+          ? []
+          : unexpected(subject, at, wanted ? "it to be empty" : "it not to be empty");
       };
     },
   },

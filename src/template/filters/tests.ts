@@ -1,8 +1,10 @@
 import { isMapping } from "../../base/values.ts";
 import { isNumeric, isTruthy } from "../compare.ts";
-import { calculate, compare, contains } from "../operators.ts";
+import type { Reading } from "../headers.ts";
+import { calculate, compare, contains, type Warn } from "../operators.ts";
 
-type Test = (value: unknown, argument?: unknown) => boolean;
+type Test = (input: Reading, argument: Reading, warn: Warn) => boolean;
+type ValueTest = (value: unknown, argument?: unknown) => boolean;
 
 const COMPARISONS = {
   "==": ["eq", "equalto", "sameas"],
@@ -13,8 +15,7 @@ const COMPARISONS = {
   "<=": ["le"],
 };
 
-/** What may follow `is`, and what `select` and its kin take. */
-export const TESTS: ReadonlyMap<string, Test> = new Map<string, Test>([
+const VALUE_TESTS: [string, ValueTest][] = [
   ["defined", (value) => value !== undefined],
   ["undefined", (value) => value === undefined],
   ["null", (value) => value === null],
@@ -35,8 +36,16 @@ export const TESTS: ReadonlyMap<string, Test> = new Map<string, Test>([
   ["even", (value) => calculate("%", value, 2) === 0],
   ["odd", (value) => Math.abs(calculate("%", value, 2) as number) === 1],
   ["divisibleby", (value, divisor) => calculate("%", value, divisor) === 0],
-  ["in", (value, whole) => contains(whole, value)],
+];
+
+/** What may follow `is`, and what `select` and its kin take. */
+export const TESTS: ReadonlyMap<string, Test> = new Map<string, Test>([
+  ...VALUE_TESTS.map(([name, test]): [string, Test] => [name, (input, argument) => test(input.value, argument.value)]),
+  ["in", (input, whole) => contains(whole, input)],
   ...Object.entries(COMPARISONS).flatMap(([operator, names]) =>
-    [operator, ...names].map((name): [string, Test] => [name, (value, other) => compare(operator, value, other)]),
+    [operator, ...names].map((name): [string, Test] => [
+      name,
+      (input, other, warn) => compare(operator, input, other, warn),
+    ]),
   ),
 ]);

@@ -1,44 +1,59 @@
 import { ScenarioMistake } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
-import { loadLibrary } from "../../base/lazy.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Warn } from "../operators.ts";
 import type { Host } from "../types.ts";
 
-export interface FilterDefinition {
+/** The `this` of a built-in filter. */
+export interface FilterUse {
+  host: Host;
+  /** The filter stands in an assertion, and nothing around it says what a missing value is to mean. */
+  isCheck: boolean;
+  warn: Warn;
+  /** Keeps a check that depends on this result from holding. */
+  couldNotAsk(reason: string): void;
+}
+
+export interface FilterWork {
   /** The kinds of input that make sense, as `kindName` words them. Any, if not given. */
   takes?: readonly string[];
   /** Names for its arguments, in order. Without them it takes any number, by position. */
   parameters?: readonly string[];
   // biome-ignore lint/suspicious/noExplicitAny: `takes` has checked the input, and a bad argument throws
-  apply(this: Host, value: any, ...args: any[]): unknown;
+  apply(this: FilterUse, value: any, ...args: any[]): unknown;
 }
 
+/** What the reference says of a filter. */
+export interface FilterText {
+  description: string;
+  /** An expression, and its value. The tests evaluate it. */
+  example: [expression: string, gives: unknown];
+  /** The arguments as the reference shows them, for a filter without `parameters`. */
+  usage?: string;
+}
+
+export type FilterDefinition = FilterWork & FilterText;
 export type Filters = Readonly<Record<string, FilterDefinition>>;
 
 export const TEXT = ["text"];
+export const TEXT_OR_BYTES = ["text", "bytes"];
 export const LIST = ["a list"];
 export const NUMBER = ["a number"];
 export const MAPPING = ["a mapping"];
 
-// Nunjucks loops up to these, whatever they are.
-const COUNTS = ["size", "count", "width"];
-const LARGEST_COUNT = 100_000;
+/** An argument that must be text. `wanted` is worded to follow "takes". */
+export function textArgument(given: unknown, filter: string, wanted: string): string {
+  if (typeof given === "string") return given;
+  throw new ScenarioMistake(`${filter} takes ${wanted}, and is given ${showValue(given)}`);
+}
 
-/** One of Nunjucks' own filters. */
-export function borrowed(name: string, takes: readonly string[], ...parameters: string[]): Filters {
-  const apply = (...args: unknown[]): unknown => {
-    const [first = "", count = 0] = [parameters[0], args[1]];
-    if (COUNTS.includes(first) && !(Number.isInteger(count) && Number(count) >= 0 && Number(count) <= LARGEST_COUNT))
-      throw new ScenarioMistake(`${name} takes a ${first} from 0 to 100,000, and is given ${showValue(count)}`);
-    const filter = loadLibrary<Record<string, (...args: unknown[]) => unknown>>("nunjucks/src/filters.js")[name];
-    try {
-      const result = filter?.(...args);
-      // Some wrap their text, to mark it as HTML.
-      return result instanceof String ? result.toString() : result;
-    } catch (error) {
-      // These check nothing, and their own errors speak of JavaScript.
-      if (!(error instanceof TypeError)) throw error;
-      throw new ScenarioMistake(`${name} cannot work on ${args.map(showValue).join(" with ")}`);
-    }
-  };
-  return { [name]: { takes, parameters, apply } };
+/** An argument that must be one of a few words. */
+export function choice<Word extends string>(given: unknown, what: string, words: readonly Word[]): Word {
+  if (words.includes(given as Word)) return given as Word;
+  throw new ScenarioMistake(`unknown ${what} ${showValue(given)}`, { hint: didYouMean(String(given), words) });
+}
+
+/** Bytes are read as UTF-8. A byte order mark is no part of a document. */
+export function documentText(value: string | Uint8Array): string {
+  return (typeof value === "string" ? value : Buffer.from(value).toString()).replace(/^\ufeff/, "");
 }

@@ -48,6 +48,14 @@ interface Parser {
   advanceAfterBlockEnd(): Token;
 }
 
+/** Methods of both are replaced below, which is why package.json pins the version exactly. */
+interface Nunjucks {
+  parser: { Parser: new (tokens: Tokenizer) => Parser };
+  lexer: { lex(text: string, options: object): Tokenizer };
+}
+
+/** The parser looks past a filter's name for the closing braces, which a bare expression lacks. This stands for them. */
+const END = "end-of-text";
 const STATEMENTS = ["if", "elif", "elseif", "else", "endif", "for", "endfor", "set", "raw"];
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r" };
 const HINTS: [RegExp, string][] = [
@@ -62,15 +70,13 @@ const HINTS: [RegExp, string][] = [
 /** Nunjucks' parser, mended where it would misread. With `bare`, the text is one expression. Throws `ScenarioMistake`. */
 export function parseWithNunjucks(text: string, bare = false): Node {
   const { tokens, latest } = tokenize(text, bare);
-  const parser = new (loadLibrary<{ Parser: new (tokens: Tokenizer) => Parser }>("nunjucks/src/parser.js").Parser)(
-    tokens,
-  );
+  const parser = new (loadLibrary<Nunjucks>("nunjucks").parser.Parser)(tokens);
   keepIntegersExact(parser);
   limitStatements(parser, tokens, text);
   try {
     if (!bare) return parser.parseAsRoot();
     const expression = parser.parseExpression();
-    if (parser.peekToken()) throw new Error("more follows");
+    if (parser.peekToken()?.type !== END) throw new Error("more follows");
     return { children: [{ typename: "Output", children: [expression] }] } as Node;
   } catch (error) {
     if (ScenarioMistake.is(error) || error instanceof RangeError) throw error;
@@ -93,9 +99,7 @@ function tokenize(text: string, bare: boolean): { tokens: Tokenizer; latest(): T
   // `${#name}` in a shell command is no comment.
   const hasComments = /\{#/.test(text) && !/\{#|#\}/.test(text.replace(/\{#[^#]*#\}/g, ""));
   const tags = hasComments ? {} : { commentStart: "\0\0(", commentEnd: "\0\0)" };
-  const tokens = loadLibrary<{ lex(text: string, options: object): Tokenizer }>("nunjucks/src/lexer.js").lex(text, {
-    tags,
-  });
+  const tokens = loadLibrary<Nunjucks>("nunjucks").lexer.lex(text, { tags });
   const next = tokens.nextToken.bind(tokens);
   let latest: Token | null = null;
   let openBraces = 0;
@@ -104,7 +108,7 @@ function tokenize(text: string, bare: boolean): { tokens: Tokenizer; latest(): T
     const start = tokens.index;
     const token = next();
     if (token?.type !== "whitespace") latest = token;
-    if (!token) return token;
+    if (!token) return bare ? { type: END, value: "", lineno: 0, colno: start } : token;
     Object.assign(token, { lineno: 0, colno: start });
     // The braces that close {a: {b: 1}} do not end the template.
     if (token.type === "variable-end" && token.value === "}}" && openBraces > 0) {

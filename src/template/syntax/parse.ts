@@ -19,18 +19,19 @@ export function parseTemplate(text: string): Statement[] {
 export function parsePlainPaths(text: string): Statement[] | undefined {
   const statements: Statement[] = [];
   let end = 0;
-  const addText = (upTo: number): boolean => {
+  const isPlainUpTo = (upTo: number): boolean => {
     const literal = text.slice(end, upTo);
-    if (literal) statements.push({ kind: "text", text: literal });
     return !/\{[{%#]/.test(literal) && !(upTo < text.length && literal.endsWith("{"));
   };
+  const textUpTo = (upTo: number): Statement[] => (upTo > end ? [{ kind: "text", text: text.slice(end, upTo) }] : []);
   for (const found of text.matchAll(PLAIN_PATH)) {
     const path = found[1] as string;
-    if (KEYWORD.test(path) || !addText(found.index)) return undefined;
+    if (KEYWORD.test(path) || !isPlainUpTo(found.index)) return undefined;
+    statements.push(...textUpTo(found.index));
     statements.push({ kind: "output", expression: pathAt(path, found.indices?.[1]?.[0] as number) });
     end = found.index + found[0].length;
   }
-  return addText(text.length) ? statements : undefined;
+  return isPlainUpTo(text.length) ? [...statements, ...textUpTo(text.length)] : undefined;
 }
 
 function pathAt(path: string, start: number): Expression {
