@@ -29,6 +29,7 @@ export { formatPosition, visible } from "../source/print.ts";
 export { documentsOf } from "../source/read.ts";
 export { decodeText } from "../source/text.ts";
 export { deepEqual } from "../template/compare.ts";
+export { firstDifference } from "../template/difference.ts";
 export { findProgram } from "../template/globals.ts";
 export { lastResorts } from "./at-exit.ts";
 export { onFile } from "./files.ts";
