@@ -55,11 +55,12 @@ function judgeHeader(parameter: ApiParameter, headers: HeaderList, verdict: Verd
     for (const text of new Set(texts)) judgeParameter(parameter, field, [[name, text]], verdict);
 }
 
-export function judgeResponse(operation: ApiOperation, { status, headers, body, text }: HttpResponseRecord): Verdict {
+export function judgeResponse(operation: ApiOperation, response: HttpResponseRecord): Verdict {
+  const { status, headers, body, text } = response;
   const verdict = new Verdict("response");
   const documented = responseFor(operation, status);
   if (!documented) {
-    const statuses = operation.responses.map((response) => response.status).join(", ");
+    const statuses = operation.responses.map((each) => each.status).join(", ");
     const message = `status ${status} is not documented; the contract has ${statuses}`;
     if (statuses === "") verdict.leaveUnchecked("of an operation that documents none");
     else verdict.violations.push({ kind: "status", path: ["status"], message });
@@ -70,7 +71,8 @@ export function judgeResponse(operation: ApiOperation, { status, headers, body, 
   const isBodiless = operation.method === "HEAD" || status === 204 || status === 205 || status === 304;
   if (content.length === 0 || isBodiless) return verdict;
   const contentType = headerValue(headers, "content-type");
-  if (body.length > 0) judgeBody(content, { contentType, bytes: body, text }, verdict);
+  if ("streamed" in response && response.streamed) verdict.leaveUnchecked("body that was saved to a file");
+  else if (body.length > 0) judgeBody(content, { contentType, bytes: body, text }, verdict);
   else if (!documented.mayBeEmpty && !mayBeEmpty(content, contentType))
     verdict.add("body", ["body"], "has no body, and the contract has one", "required");
   return verdict;

@@ -22,8 +22,8 @@ function parametersOf(mediaType: string): Map<string, string> {
 /** The entries of a `content` mapping that cover a Content-Type best. Several remain when it lacks what tells them apart. */
 export function mediaFor(content: readonly ApiMedia[], contentType: string): ApiMedia[] {
   const essence = essenceOf(contentType);
-  const [only] = content;
-  if (only?.mediaType === essence && content.length === 1) return [only];
+  const exact = content.find(({ mediaType }) => mediaType === essence);
+  if (exact && !content.some(({ mediaType }) => mediaType.includes(";"))) return [exact];
   const given = parametersOf(contentType);
   for (const range of [essence, essence.replace(/\/.*\+/, "/*+"), essence.replace(/\/.*/, "/*"), "*/*"]) {
     const ranked = content

@@ -4,6 +4,7 @@ import { asList, declaredKeys, facetsOf, schemasBelow } from "#helpers";
 const IMPLIED_TYPES: [keyword: string, type: string][] = [
   ["properties", "object"],
   ["required", "object"],
+  ["additionalProperties", "object"],
   ["items", "array"],
   ["minimum", "number"],
   ["maximum", "number"],
