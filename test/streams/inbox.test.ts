@@ -41,7 +41,7 @@ test("receive takes what fits, leaves the rest, and never passes on silence that
     scenario: replies in another order
     steps:
       - queue.open:
-      - queue.put: { texts: ['{"id":2}', '{"id":1,"big":9007199254740993}', plain, '{"id":1}'] }
+      - queue.put: { texts: ['{"id":2}', plain, '{"id":1,"big":9007199254740993}', '{"id":1}'] }
       - receive: { where: { body: { id: 1 } } }
         expect: { body: { big: 9007199254740993 } }
       - receive: { count: 2 }
