@@ -80,6 +80,6 @@ export function announce(
     startedAt: Math.round(Date.now() - durationMs),
     durationMs,
     retried,
-    contract: settings.contract && !trip.saved,
+    contract: settings.contract,
   });
 }

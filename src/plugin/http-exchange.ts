@@ -15,10 +15,12 @@ export interface HttpResponseRecord {
   /** 1, 1.1 or 2. */
   httpVersion?: number;
   headers: HeaderList;
-  /** With any content encoding undone. Empty when it was streamed to a file. */
+  /** With any content encoding undone. */
   body: Buffer;
   /** The body in its declared charset. */
   text: string;
+  /** The body went to a file, so `body` and `text` are empty. */
+  streamed?: boolean;
 }
 
 /** One request on the wire: each redirect hop and each retry is an exchange of its own. Not yet redacted. */
@@ -39,6 +41,6 @@ export interface HttpExchange {
   durationMs: number;
   /** The request is about to be sent again, so the step will not see this outcome. */
   retried: boolean;
-  /** False when the request opted out of contract checks, or its response was streamed to a file. */
+  /** False when the request opted out of contract checks. */
   contract: boolean;
 }

@@ -187,3 +187,30 @@ test("mistakes in browser steps are found before the run", () =>
     ],
     { wrap: (step) => `scenario: a\nsteps:\n  - ${step}\n  - assert: true` },
   ));
+
+test("a page can start with the HTTP session, and an absence needs its parent", { skip }, async (t) => {
+  const other = await serve(t, (_request, response) => response.end("Elsewhere"));
+  const { url } = await serve(t, ({ url: path, headers }, response) => {
+    if (path === "/login") response.setHeader("Set-Cookie", "id=7; HttpOnly");
+    if (path === "/away") response.writeHead(302, { Location: other.url });
+    if (path === "/back") response.writeHead(302, { Location: "/" });
+    response.end(`<p>${headers.cookie ?? "no cookie"}, ${headers.authorization ?? "no token"}`);
+  });
+  const login = "{ http.get: /login }, { http.defaults: { auth: { bearer: abc } } }";
+  const shared = `${login}, { browser.defaults: { session: true } }`;
+  await expectOutcomes(
+    [
+      [
+        `${shared}, { browser.open: /back }, { browser.see: "id=7, Bearer abc" }, { browser.open: /away }, { browser.see: Elsewhere }`,
+        "passed",
+      ],
+      [`${login}, { browser.open: / }, { browser.see: "no cookie, no token" }`, "passed"],
+      [
+        "{ browser.open: / }, { browser.see: { text: Error, count: 0, within: { role: form }, timeout: 2s } }",
+        "check: found no form",
+      ],
+    ],
+    { url, config: `[plugins.browser]\nbase_url = "${url}"`, tidy: (text) => text.replace(/ \(waited .*?\)/, "") },
+  );
+  assert.deepEqual([...new Set(other.requests.map(({ headers }) => headers.authorization))], [undefined]);
+});

@@ -160,3 +160,49 @@ test("concurrent cases do not wait for each other's connection, and global clean
   );
   assert.equal(requests.length, 8);
 });
+
+test("a run context logs in once, and each case gets a copy of its session", async (t) => {
+  const { url, requests } = await serve(t, site);
+  const run = await runScenarios(
+    `
+    context: logged_in
+    scope: run
+    steps:
+      - http.defaults: { base_url: "${url}", headers: { X-Team: red } }
+      - http.get: /login?set=id=7
+      - http.share_session:
+    ---
+    scenario: case {{ n }}
+    matrix: { n: [1, 2, 3] }
+    steps:
+      - http.defaults: { headers: { X-Own: kept } }
+      - use: logged_in
+      - http.get: /?set=id=changed
+        expect: { body: { cookie: id=7 }, request: { headers: { X-Team: red, X-Own: kept } } }
+    ---
+    scenario: a case that does not use it
+    steps:
+      - http.get: ${url}
+        expect: { body: { cookie: null }, request: { headers: { X-Team: { $exists: false } } } }
+    `,
+    { args: ["--concurrency=2"] },
+  );
+  assert.equal(run.code, 0, run.output);
+  assert.equal(requests.filter((request) => request.url.startsWith("/login")).length, 1);
+});
+
+test("a cookie's Max-Age runs from when it was set, however often it is sent", async (t) => {
+  const { url } = await serve(t, site);
+  await runPassing(
+    `
+    scenario: ageing
+    steps:
+      - http.get: { url: /, query: { set: ["brief=1; Max-Age=1", "long=1; Max-Age=99999999999999; Expires=Mon, 01 Jan 2001 00:00:00 GMT"] } }
+      - for_each: [1, 2, 3, 4]
+        steps: [{ wait: 300ms }, { http.get: / }]
+      - http.get: /
+        expect: { body: { cookie: long=1 } }
+    `,
+    { url },
+  );
+});

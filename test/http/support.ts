@@ -12,9 +12,13 @@ export async function listen(t, server) {
   return server.address().port;
 }
 
-export async function closedPort() {
+/** A port on which nothing listens: any, or the first such among those wanted. */
+export async function closedPort([wanted, ...others] = [0]) {
   const server = createServer();
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const isFree = await new Promise((resolve) =>
+    server.on("error", () => resolve(false)).listen(wanted, "127.0.0.1", () => resolve(true)),
+  );
+  if (!isFree) return closedPort([...others, 0]);
   const { port } = server.address();
   await new Promise((resolve) => server.close(resolve));
   return port;

@@ -116,7 +116,7 @@ export class RoundTrip {
       const body = decoded(head, this.#received?.bytes() ?? NO_BYTES, limit);
       const { status, statusText, httpVersion, headers } = head;
       const text = textOf(body, headers, this.#settings.charset);
-      this.response = { status, statusText, httpVersion, headers, body, text };
+      this.response = { status, statusText, httpVersion, headers, body, text, streamed: this.saved !== undefined };
     } catch (error) {
       this.error = transportError(error, "the server");
     }

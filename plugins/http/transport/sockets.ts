@@ -88,7 +88,11 @@ export class Dialer {
 
   #secure(socket: Socket, url: URL, options: ConnectionOptions): Promise<Socket> {
     const host = options.servername ?? hostOf(url);
-    const secured = loadLibrary<typeof import("node:tls")>("node:tls").connect({
+    const tls = loadLibrary<typeof import("node:tls")>("node:tls");
+    const secured = tls.connect({
+      // Under a Host header the certificate may be for that name, or, as curl has it, for the URL's.
+      checkServerIdentity: (name, certificate) =>
+        tls.checkServerIdentity(hostOf(url), certificate) && tls.checkServerIdentity(name, certificate),
       ALPNProtocols: ["http/1.1"],
       ...options,
       servername: net.isIP(host) ? undefined : host,

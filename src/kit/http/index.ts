@@ -35,6 +35,3 @@ export { bodyFields, content, fields, method, requestFields, TYPED_FIELDS } from
 export { isPem, tlsOptions } from "./tls.ts";
 export type { BodyArgs, ConnectionArgs, Fields, RequestArgs, TlsArgs } from "./types.ts";
 export { encodeFields, encodeLiteral, fillUrl, underBase } from "./url.ts";
-
-/** @deprecated Use `isCredentialHeader`. */
-export const CREDENTIAL_HEADER = /^((proxy-)?authorization|cookie|(.+-)?(api-?key|token|secret))$/i;
