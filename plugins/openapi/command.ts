@@ -45,6 +45,7 @@ async function checkDrift(file: string, exchanges: readonly RecordedExchange[]):
 
 async function checkCoverage(file: string, exchanges: readonly RecordedExchange[], least = 0): Promise<Verdict> {
   const spec = await openApiDocument(file);
+  if (spec.operations.length === 0) return [`${file} has no operations to cover`, false];
   const coverage = new Coverage(spec);
   for (const exchange of exchanges) {
     const route = routeOf(spec, exchange);

@@ -3,6 +3,7 @@ import { expectRun } from "../support/expect.ts";
 import { project } from "../support/project.ts";
 import { expectOutcomes } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
+import { entry, har } from "./support.ts";
 
 const SPEC = `
   openapi: 3.0.3
@@ -136,6 +137,8 @@ test("the summary lists what no case reached, and min_coverage fails a whole run
   expectRun(await app.run(["--shard=1/2"]), 0, "min_coverage applies only to a run of the whole suite");
   app.write(configWith('spec = "spec.yaml"\nbase_url = "https://shop.example"'));
   expectRun(await app.run(), 1, "the contract checked nothing");
+  app.write({ "empty.yaml": "openapi: 3.1.0\npaths: {}", "a.har": har([entry("GET /a", 200)]) });
+  expectRun(await app.cli(["openapi", "a.har", "--coverage=empty.yaml"]), 1, "empty.yaml has no operations to cover");
   app.write(configWith("min_coverage = 1"));
   expectRun(await app.run(), 2, "runsheet.config.toml:4", "min_coverage needs a spec");
   app.write(configWith('spec = "none.yaml"'));

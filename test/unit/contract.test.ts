@@ -390,3 +390,8 @@ test("links name their operations, and examples are gathered", async () => {
   );
   assert.deepEqual(response.content[0].examples, [1, 2]);
 });
+
+test("a document may say that it has no paths, but not misspell them", async () => {
+  assert.equal(verdict(await open({ paths: {} }), "GET /"), "no operation");
+  await assert.rejects(open({ path: { "/": { get: {} } } }), /this document has no operations/);
+});

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { HeaderList, SourceDocument } from "runsheet/kit";
+import { type HeaderList, isMapping, type SourceDocument } from "runsheet/kit";
 import { headerValue } from "runsheet/kit/http";
 import { isOldDialect, References, Resolver } from "#helpers";
 import { judgeRequest, judgeResponse, responseFor } from "./judge.ts";
@@ -139,7 +139,10 @@ export async function openApiDocument(file: string): Promise<ApiDocument> {
   const source = isSwagger && (await (await import("./swagger.ts")).fromSwagger(written, written.document));
   const root = source ? new SpecNode({ resource: references.ofDocument(source), path: [] }, references) : written;
   const document = read(root, references, isSwagger);
-  if (document.operations.length === 0 && written.get("webhooks").keys().length === 0)
+  // `paths: {}` and webhooks alone are legal. Otherwise the paths are most likely misspelt or wrongly indented.
+  const { value: paths } = written.get("paths");
+  const isMeantEmpty = (isMapping(paths) && Object.keys(paths).length === 0) || written.at("webhooks").exists;
+  if (document.operations.length === 0 && !isMeantEmpty)
     throw written.at("paths").invalid("this document has no operations");
   return document;
 }

@@ -1,4 +1,3 @@
-import { cached } from "#helpers";
 import type { Entry } from "./operations.ts";
 import { prefixOf } from "./servers.ts";
 import { asPattern, literalFirst, matcherOf, namesIn } from "./template.ts";
@@ -16,6 +15,13 @@ interface Template {
   fits: ReturnType<typeof matcherOf>;
 }
 
+/** One way in which a path may start. */
+interface Start {
+  pattern: RegExp;
+  /** The prefix that an operation's servers must have, unless the base URL stands in for them. */
+  server?: string;
+}
+
 const MOST_REMEMBERED = 5000;
 
 /** Finds the operations that a path fits. */
@@ -23,7 +29,7 @@ export class Router {
   /** By their number of segments, the most literal first. */
   readonly #templates = new Map<number, Template[]>();
   readonly #prefixes: string[];
-  readonly #patternOf = cached((prefix) => new RegExp(`^${prefix}(?=/|$)`));
+  readonly #starts = new Map<string | undefined, Start[]>();
   readonly #known = new Map<string, Match[]>();
 
   constructor(entries: readonly Entry[]) {
@@ -42,20 +48,28 @@ export class Router {
   matches(path: string, baseUrl: string | undefined): Match[] {
     const key = `${path} ${baseUrl}`;
     if (this.#known.size > MOST_REMEMBERED) this.#known.clear();
-    const matches =
-      this.#known.get(key) ?? this.#find(path, baseUrl === undefined ? undefined : asPattern(prefixOf(baseUrl)));
+    const matches = this.#known.get(key) ?? this.#find(path, this.#startsUnder(baseUrl));
     this.#known.set(key, matches);
     return matches;
   }
 
-  #find(path: string, base: string | undefined): Match[] {
-    const ways: { pattern: string; server?: string }[] = [
-      ...this.#prefixes.map((server) => ({ pattern: server, server })),
-      ...(base ? this.#prefixes.map((server) => ({ pattern: base + server, server })) : []),
-      ...(base === undefined ? [] : [{ pattern: base }]),
+  #startsUnder(baseUrl: string | undefined): Start[] {
+    const known = this.#starts.get(baseUrl);
+    if (known) return known;
+    const base = baseUrl === undefined ? undefined : asPattern(prefixOf(baseUrl));
+    const start = (prefix: string, server?: string): Start => ({ pattern: new RegExp(`^${prefix}(?=/|$)`), server });
+    const starts = [
+      ...this.#prefixes.map((server) => start(server, server)),
+      ...(base ? this.#prefixes.map((server) => start(base + server, server)) : []),
+      ...(base === undefined ? [] : [start(base)]),
     ];
-    const cuts = ways.flatMap(({ pattern, server }) => {
-      const prefix = this.#patternOf(pattern).exec(path)?.[0];
+    this.#starts.set(baseUrl, starts);
+    return starts;
+  }
+
+  #find(path: string, starts: readonly Start[]): Match[] {
+    const cuts = starts.flatMap(({ pattern, server }) => {
+      const prefix = pattern.exec(path)?.[0];
       return prefix === undefined ? [] : [{ rest: path.slice(prefix.length) || "/", server }];
     });
     const matches = new Map<Entry, Match>();

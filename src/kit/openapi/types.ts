@@ -145,7 +145,7 @@ export interface ApiDocument {
   title: string;
   /** With each variable at its default. */
   servers: string[];
-  /** In the document's order. */
+  /** In the document's order. There may be none. */
   operations: ApiOperation[];
   securitySchemes: Record<string, SecurityScheme>;
   /** Whether an origin is that of one of its servers. */
