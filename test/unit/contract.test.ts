@@ -395,3 +395,10 @@ test("a document may say that it has no paths, but not misspell them", async () 
   assert.equal(verdict(await open({ paths: {} }), "GET /"), "no operation");
   await assert.rejects(open({ path: { "/": { get: {} } } }), /this document has no operations/);
 });
+
+test("a body that went to a file is named as not checked", async () => {
+  const api = await answering({ content: json(ITEM) });
+  const request = { method: "GET", url: "/", headers: [] };
+  const { response, unchecked } = api.judge({ request, response: { status: 200, ...message(), streamed: true } });
+  assert.deepEqual([response, unchecked.response], [[], ["response body that was saved to a file"]]);
+});

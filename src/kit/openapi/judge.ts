@@ -71,7 +71,7 @@ export function judgeResponse(operation: ApiOperation, response: HttpResponseRec
   const isBodiless = operation.method === "HEAD" || status === 204 || status === 205 || status === 304;
   if (content.length === 0 || isBodiless) return verdict;
   const contentType = headerValue(headers, "content-type");
-  if ("streamed" in response && response.streamed) verdict.leaveUnchecked("body that was saved to a file");
+  if (response.streamed) verdict.leaveUnchecked("body that was saved to a file");
   else if (body.length > 0) judgeBody(content, { contentType, bytes: body, text }, verdict);
   else if (!documented.mayBeEmpty && !mayBeEmpty(content, contentType))
     verdict.add("body", ["body"], "has no body, and the contract has one", "required");
