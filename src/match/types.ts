@@ -97,6 +97,7 @@ export interface MatcherDefinition<Argument = never> {
   description: string;
   /** Checks the operator's argument. */
   schema?: JsonSchema;
+  example?: MatcherExample;
   /** A `ScenarioMistake` that it throws is shown as it is, and fails the step under `$not` too. */
   match(actual: unknown, argument: Argument, context: OperatorContext): MatchVerdict | Promise<MatchVerdict>;
 }

@@ -25,7 +25,7 @@ export function hidesDifferences(value: unknown): boolean {
 }
 
 /** For two values that are not equal. */
-export function firstDifference(a: unknown, b: unknown, host: Host): Difference {
+export function firstDifference(a: unknown, b: unknown, host: Pick<Host, "redact">): Difference {
   const path: (string | number)[] = [];
   let [left, right] = [a, b];
   for (
@@ -57,7 +57,7 @@ function sharedLength(left: ArrayLike<unknown>, right: ArrayLike<unknown>): numb
   return length;
 }
 
-function differenceWithin(left: unknown, right: unknown, host: Host): Difference {
+function differenceWithin(left: unknown, right: unknown, host: Pick<Host, "redact">): Difference {
   // A secret that is cut in two could no longer be found, so it is hidden first.
   const hidden = (text: string): string => host.redact?.(text) ?? text;
   if (left instanceof Uint8Array && right instanceof Uint8Array) {

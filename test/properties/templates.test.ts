@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { ScenarioMistake } from "../../src/base/errors.ts";
-import { compileMatcher } from "../../src/match/matchers/compile.ts";
+import { BUILT_IN_OPERATORS, compileMatcher } from "../../src/match/matchers/compile.ts";
 import { createModelLibrary } from "../../src/match/models/library.ts";
 import { Validators } from "../../src/match/schema/validators.ts";
 import { createTemplateEngine } from "../../src/template/engine.ts";
@@ -108,6 +108,45 @@ test("$unordered passes exactly for the same items", () => {
   );
 });
 
+test("$unordered passes exactly when some order of the items would", () => {
+  const item = fc.record(
+    { a: fc.nat(2), b: fc.oneof(fc.nat(2), fc.array(fc.nat(1), { maxLength: 1 })) },
+    { requiredKeys: [] },
+  );
+  const part = fc.oneof(
+    fc.nat(2),
+    fc.constantFrom({ $gt: 0 }, { $not: 1 }, { $exists: false }, { $eq: 1 }, [0], { 0: 1 }),
+  );
+  const matcher = fc.record({ a: part, b: part }, { requiredKeys: [] });
+  const someOrder = ([first, ...rest], items) =>
+    first === undefined ||
+    items.some((each, index) => matches(first, each) && someOrder(rest, items.toSpliced(index, 1)));
+  holds(300, fc.array(fc.tuple(item, fc.array(matcher, { minLength: 6, maxLength: 6 })), { maxLength: 6 }), (pairs) => {
+    // Mostly a matcher that fits some item, or nearly every list would fail at once.
+    const matchers = pairs.map(([each, choices]) => choices.find((choice) => matches(choice, each)) ?? choices[0]);
+    const items = pairs.map(([each]) => each).toReversed();
+    assert.equal(matches({ $unordered: matchers }, items), someOrder(matchers, items));
+  });
+});
+
+test("timestamps in any zone are ordered as their dates are", () => {
+  const moment = fc.tuple(fc.integer({ min: 0, max: 200_000_000 }), fc.integer({ min: -12, max: 14 }));
+  const written = ([time, hours]) =>
+    new Date(time + hours * 3_600_000)
+      .toISOString()
+      .replace("Z", `${hours < 0 ? "-" : "+"}${String(Math.abs(hours)).padStart(2, "0")}:00`);
+  holds(500, moment, moment, (a, b) => {
+    assert.equal(matches({ $gt: written(b) }, written(a)), a[0] > b[0]);
+    assert.equal(matches({ $sorted: true }, [written(a), written(b)]), a[0] <= b[0]);
+  });
+});
+
+test("$unique passes exactly when no two items are equal", () =>
+  holds(500, fc.array(fc.oneof(json, fc.constantFrom(1, "1", [1], { a: 1 }, { A: 1 })), { maxLength: 5 }), (list) => {
+    const repeats = list.some((a, index) => list.slice(0, index).some((b) => isDeepStrictEqual(a, b)));
+    assert.equal(matches({ $unique: true }, list), !repeats);
+  }));
+
 test("both bounds of a range are checked", () =>
   holds(500, fc.nat(9), fc.nat(9), fc.nat(9), (low, high, value) =>
     assert.equal(matches({ $gte: low, $lt: high }, value), value >= low && value < high),
@@ -115,10 +154,10 @@ test("both bounds of a range are checked", () =>
 
 test("any operator, given any argument, gives a verdict or a mistake", () => {
   const operator = fc.constantFrom(
-    ..."eq not gt lte close_to in regex contains each unordered len type exists any_of all_of with".split(" "),
+    ...Object.keys(BUILT_IN_OPERATORS).filter((name) => name !== "$model" && name !== "$at"),
   );
   holds(3000, operator, json, json, (name, argument, actual) =>
-    neverCrashes(compileMatcher({ [`$${name}`]: "{{ argument }}" }, tools), (each) =>
+    neverCrashes(compileMatcher({ [name]: "{{ argument }}" }, tools), (each) =>
       each.match(actual, scopeWith({ argument })),
     ),
   );

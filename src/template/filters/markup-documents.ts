@@ -6,7 +6,7 @@ import { loadLibrary } from "../../base/lazy.ts";
 const MOST_ADDED_BY_ENTITIES = 1_000_000;
 const HTML_PAGE = /^\s*(<!--.*?-->\s*)*<(!doctype\s+html|html)[\s>]/is;
 const HTML_FRAGMENT =
-  /^\s*(<!--.*?-->\s*)*<(a|article|body|br|button|div|form|h[1-6]|head|img|input|label|li|link|main|meta|nav|ol|p|script|section|select|span|table|title|ul)[\s/>]/is;
+  /^\s*(<!--.*?-->\s*)*<(a(?=\s+href)|article|body|br|button|div|form|h[1-6]|head|img|input|label|li|link|main|meta|nav|ol|p|script|section|select|span|table|title|ul)[\s/>]/is;
 
 export interface MarkupDocument {
   document: Document;

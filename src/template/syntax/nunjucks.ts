@@ -107,6 +107,9 @@ function tokenize(text: string, bare: boolean): { tokens: Tokenizer; latest(): T
   tokens.nextToken = () => {
     const start = tokens.index;
     const token = next();
+    // In `votes.none` and `flags.true` the word names a field.
+    if (latest?.type === "operator" && latest.value === "." && (token?.type === "none" || token?.type === "boolean"))
+      token.type = "symbol";
     if (token?.type !== "whitespace") latest = token;
     if (!token) return bare ? { type: END, value: "", lineno: 0, colno: start } : token;
     Object.assign(token, { lineno: 0, colno: start });
