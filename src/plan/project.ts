@@ -93,6 +93,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   const host = (...keys: (string | number)[]): Host => ({
     env,
     secret: output.secret,
+    redact: output.redact,
     random: seededRandom(seed, ...keys),
   });
   const templates = createTemplateEngine(registry.filters, registry.functions);

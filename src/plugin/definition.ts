@@ -16,6 +16,11 @@ export interface CheckContext {
   warn(warning: Warning): void;
   /** This plugin's table in the config, with templates filled. */
   options: Readonly<Mapping>;
+  optionsOf(plugin: string): Readonly<Mapping>;
+  /** Whether any profile of the config sets this option of a plugin, chosen or not. */
+  isInAProfile(plugin: string, key: string): boolean;
+  /** False only when it is certain that no step of this action, with any of these keys, comes before in the case. */
+  mayFollow(action: string, keys?: readonly string[]): boolean;
   /** The project's folder. */
   root: string;
   /** The auth schemes that plugins add, by name. */

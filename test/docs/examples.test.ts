@@ -32,10 +32,19 @@ function judge({ command, shown, code, output }) {
   else assert.equal(code, 0, `${command} printed:\n${output}`);
 }
 
-for (const page of pages.filter((each) => blocksOf(textOf(each)).some(({ path }) => path))) {
+// These need servers of their own, and have tests of their own.
+const TESTED_APART = ["docs/tutorial.md", "docs/cookbook.md"];
+const hasFiles = (page) => blocksOf(textOf(page)).some(({ path }) => path);
+
+for (const page of pages.filter((each) => hasFiles(each) && !TESTED_APART.includes(each))) {
   const skip = /\b(browser\.open|within: web)/.test(textOf(page)) && withoutChromium;
   test(`the examples in ${page} run, with no warning`, { skip }, async () => {
-    const run = await runPage(textOf(page), { chatUrl: chat.url, judge, flags: ["--strict"] });
+    const run = await runPage(textOf(page), {
+      chatUrl: chat.url,
+      judge,
+      flags: ["--strict"],
+      prepare: (app) => app.link("@grpc"),
+    });
     if (run) expectRun(run, 0);
   });
 }

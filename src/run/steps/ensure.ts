@@ -14,6 +14,7 @@ import { runOnce } from "./once.ts";
 import { withOwnVerdict } from "./soft.ts";
 
 const DEFAULT_ATTEMPTS = 3;
+const CONTRACT_VIOLATION = "CONTRACT_VIOLATION";
 const DEFAULT_POLL = "100ms";
 
 interface Options {
@@ -68,6 +69,7 @@ export async function runEnsured(
       const stopped = StepError.of(thrown, step.place, frame.trail);
       if (frame.abort.reason) stopped.earlier ??= earlier;
       if (attempt >= attempts || performance.now() >= deadline || !stopped.maySwallow(frame, names)) throw stopped;
+      if (breaksContract(stopped) && !names?.includes(CONTRACT_VIOLATION)) throw stopped;
       // Only the last failed try can still explain anything, and each may hold a large response.
       parent.steps.at(-2)?.dropDetails();
       trace.notes.push(run.project.output.publish(fieldsOf(stopped.first.error).message));
@@ -80,6 +82,11 @@ export async function runEnsured(
       throw Object.assign(new StepError(reason, ensure.options.place, frame.trail), { earlier });
     });
   }
+}
+
+/** An answer that the API's document forbids was given, and a better one later does not take it back. */
+function breaksContract(stopped: StepError): boolean {
+  return [...stopped.before, stopped].some(({ error }) => fieldsOf(error).code === CONTRACT_VIOLATION);
 }
 
 function pauseAfter(attempt: number, options: Options, written: Value | undefined, frame: Frame): number {
