@@ -2,19 +2,22 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 
-const filters = process.argv.slice(2);
+/** These import the source and need no build, so they can share one process. */
+const QUICK = /^test\/(unit|properties)\//;
+
+const words = process.argv.slice(2);
+const isQuick = words.includes("--quick");
+const filters = words.filter((word) => word !== "--quick");
 const files = readdirSync("test", { recursive: true, encoding: "utf8" })
-  .map((name) => join("test", name))
-  .filter((file) => file.endsWith(".test.ts") && (filters.length === 0 || filters.some((part) => file.includes(part))))
+  .map((name) => `test/${name.replaceAll("\\", "/")}`)
+  .filter((file) => file.endsWith(".test.ts") && (!isQuick || QUICK.test(file)))
+  .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)))
   .sort();
 if (files.length === 0) throw new Error(`no test file has ${filters.join(" or ")} in its path`);
 
-const flags = [
-  "--import=tsx",
-  "--test",
-  "--test-reporter=spec",
-  `--test-concurrency=${process.env.TEST_CONCURRENCY ?? availableParallelism()}`,
-];
-process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: "inherit" }).status ?? 1;
+const together = ["--input-type=module", "--eval", files.map((file) => `import "${pathToFileURL(file)}";`).join("\n")];
+const apart = ["--test", `--test-concurrency=${process.env.TEST_CONCURRENCY ?? availableParallelism()}`, ...files];
+const args = ["--import=tsx", "--test-reporter=spec", ...(isQuick ? together : apart)];
+process.exitCode = spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? 1;
