@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { type HttpResponseRecord, type Mapping, parseJson } from "runsheet/kit";
 import { decodeText, headerMapping, headerValue, isJsonLines, parseBody } from "runsheet/kit/http";
 import type { RequestChain } from "./chain.ts";
@@ -63,6 +64,9 @@ function addContent(result: Mapping, response: HttpResponseRecord, parsesAnyJson
     } catch {
       // It stays what it was.
     }
+  }
+  if (result.body !== bytes && !isUtf8(bytes) && /\p{Cs}/u.test(text)) {
+    step.note('the body is not valid UTF-8; if it is in another charset, name that with "charset"');
   }
   result.text = text;
   result.bytes = bytes;

@@ -10,12 +10,16 @@ type Secrets = Pick<StepContext, "secret">;
 /** A larger upload is not worth reading as text for this. */
 const LARGEST_READ = 2 ** 20;
 
+/** Nearly every message has these, and they hold no credential. */
+const ROUTINE_HEADER = /^(user-agent|accept(-encoding)?|content-(type|length)|date|connection|keep-alive)$/i;
+
 function hide(found: readonly string[], step: Secrets): void {
   if (found.length > 0) step.secret(found);
 }
 
 export function hideInHeaders(headers: HeaderList, step: Secrets): void {
-  hide(credentialsInHeaders(headers), step);
+  const telling = headers.filter(([name]) => !ROUTINE_HEADER.test(name));
+  if (telling.length > 0) hide(credentialsInHeaders(telling), step);
 }
 
 export function hideInText(text: string, step: Secrets): void {

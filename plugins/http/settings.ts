@@ -119,7 +119,7 @@ function layOver(base: Settings, args: SettingsArgs, step: HttpStep, locate: Loc
   const hasTls = (args.ca ?? args.cert ?? args.key ?? args.passphrase ?? args.insecure) !== undefined;
   const { headers, auth } = args.headers || args.auth !== undefined ? mergeLogin(base, args, step) : base;
   return {
-    baseUrl: args.base_url ?? base.baseUrl,
+    baseUrl: args.base_url ?? base.baseUrl ?? (socketPath ? "http://localhost" : undefined),
     headers,
     auth,
     query: mergeFields(base.query, args.query),

@@ -5,6 +5,7 @@ import { createServer as createHttpsServer } from "node:https";
 import { connect } from "node:net";
 import { test } from "node:test";
 import { skipWithout } from "../support/programs.ts";
+import { folderWith } from "../support/project.ts";
 import { runPassing } from "../support/scenarios.ts";
 import { serve } from "../support/server.ts";
 import { loopbackCertificate, serveRaw, startNghttpd } from "./servers.ts";
@@ -24,6 +25,10 @@ test("a connection that the server has closed costs no request, and no POST is s
   const used = new WeakSet();
   const onceEach = ({ socket }, response) => (used.has(socket) ? socket.end() : used.add(socket) && response.end());
   const secure = `https://127.0.0.1:${await listen(t, createHttpsServer({ cert, key }, onceEach))}`;
+  const farewell = "HTTP/1.1 408 Idle\r\nConnection: close\r\nContent-Length: 0\r\n\r\n";
+  const impatient = await serveRaw(t, ({ path, socket }) =>
+    socket.write(OK, () => path === "/first" && setTimeout(() => socket.end(farewell), 20)),
+  );
   const crashes = [];
   const crashing = await serve(t, ({ method, url, socket }, response) => {
     if (url === "/") return response.end();
@@ -40,6 +45,13 @@ test("a connection that the server has closed costs no request, and no POST is s
         expect: { status: 200, attempts: 1 }
       - for_each: [1, 2]
         http.get: { url: "${secure}", insecure: true }
+        expect: { status: 200 }
+    ---
+    scenario: a 408 on an idle connection answers no request
+    steps:
+      - http.get: ${impatient}/first
+      - wait: 500ms
+      - http.get: ${impatient}/second
         expect: { status: 200 }
     ---
     scenario: closed just after each answer
@@ -111,6 +123,15 @@ test("Expect holds the body back, an early yes does not cut it off, and POSTs sh
   assert.ok(connections < 50, `${connections} connections`);
 });
 
+test("a path alone reaches a Unix socket", { skip: process.platform === "win32" }, async (t) => {
+  const path = `${folderWith()}/api.sock`;
+  const server = createHttpServer(({ url, headers }, response) => response.end(headers.host + url)).listen(path);
+  t.after(() => server.close());
+  await runPassing(
+    `scenario: socket\nsteps: [{ http.get: { url: /a, socket_path: "${path}" }, expect: { text: localhost/a } }]`,
+  );
+});
+
 test("HTTP/2 reaches nghttpd, directly and through a proxy", { skip: skipWithout("nghttpd") }, async (t) => {
   const url = await startNghttpd(t, { "a.json": '{"a":1}' });
   const tunnels = [];
@@ -128,6 +149,8 @@ test("HTTP/2 reaches nghttpd, directly and through a proxy", { skip: skipWithout
         expect: { status: 200, status_text: OK, http_version: 2, body: { a: 1 }, headers: { server: { $contains: nghttpd } } }
       - http.put: { url: /, file: _large, headers: { Expect: 100-continue, Connection: close, X-Twice: [1, 2] } }
         expect: { size: 3000000, request: { headers: { x-twice: "1, 2", connection: { $exists: false } } } }
+      - http.put: { url: /, file: _large, save_to: "_echo{{ n }}" }
+        expect: { size: 3000000 }
       - http.get: { url: /a.json, http_version: 1.1 }
         expect_error: { code: { $in: [HTTP_BAD_RESPONSE, HTTP_RESET] } }
     `,

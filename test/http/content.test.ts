@@ -37,7 +37,7 @@ test("a body is read as what it is, and a header as people read it", async (t) =
   };
   const differ = (one, other, field) =>
     `{ http.get: /${one}, as: a }, { http.get: /${other}, as: b }, { assert: a.${field} != b.${field} }`;
-  await expectOutcomes(
+  const run = await expectOutcomes(
     [
       ...["body", "text", "bytes"].flatMap((field) => [differ("ff", "fe", field), differ("e9", "e8", field)]),
       "{ http.get: /ff, as: a }, { assert: [a.body == a.bytes, a.bytes | length == 5] }",
@@ -61,6 +61,7 @@ test("a body is read as what it is, and a header as people read it", async (t) =
       ),
     { url, tidy: (outcome) => outcome.replace(/^check: .*/s, "check") },
   );
+  assert.match(run.attempt("case 1").steps[0].notes[0], /^the body is not valid UTF-8; .* "charset"$/);
 });
 
 test("a body goes out with the digits, the order, the charset and the boundary that were written", async (t) => {

@@ -1,6 +1,5 @@
-import type { Agent } from "node:http";
+import type { Agent, ClientRequest } from "node:http";
 import type { Socket } from "node:net";
-import { loadLibrary } from "#helpers";
 import { ReuseRecord } from "./reuse.ts";
 
 export interface Connection {
@@ -23,8 +22,11 @@ export class Pool {
   }
 
   adopt(socket: Socket): Connection {
-    const { Agent } = loadLibrary<typeof import("node:http")>("node:http");
-    const agent = Object.assign(new Agent({ keepAlive: true, maxSockets: 1 }), { createConnection: () => socket });
+    // Node takes any object with `addRequest`. Its own Agent would keep a second pool, at a tenth of a request's cost.
+    const agent = {
+      keepAlive: true,
+      addRequest: (request: ClientRequest) => request.onSocket(socket),
+    } as unknown as Agent;
     const connection = { socket, agent, answers: 0, idleSince: 0 };
     this.#all.add(socket);
     socket.once("close", () => {
@@ -41,7 +43,10 @@ export class Pool {
   take(isRepeatable: boolean): Connection | undefined {
     const newest = this.#idle.at(-1);
     if (!newest || !isOpen(newest)) return undefined;
-    if (isRepeatable || this.#isSafe(newest)) return this.#idle.pop();
+    if (isRepeatable || this.#isSafe(newest)) {
+      newest.socket.ref();
+      return this.#idle.pop();
+    }
     // The new connection takes its place. The oldest stays, to show how long the server keeps one.
     if (this.#idle.length > 1) this.#idle.pop()?.socket.destroy();
     return undefined;
@@ -49,6 +54,8 @@ export class Pool {
 
   release(connection: Connection): void {
     connection.idleSince = performance.now();
+    // Flowing, it drops stray bytes and hears the server close.
+    connection.socket.unref().resume();
     if (isOpen(connection)) this.#idle.push(connection);
     else connection.socket.destroy();
   }

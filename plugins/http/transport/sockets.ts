@@ -34,6 +34,11 @@ export function hostOf({ hostname }: URL): string {
   return hostname.replace(/^\[|\]$/g, "");
 }
 
+/** A socket's address holds about a hundred bytes, which a deep project's whole path can pass. */
+function shortened(socketPath: string): string {
+  return Buffer.byteLength(socketPath) > 100 ? displayPath(socketPath) : socketPath;
+}
+
 /** Who is being spoken to until the request is on its way. */
 export function firstPeer({ proxy, socketPath }: Destination): string {
   if (socketPath) return `the socket ${displayPath(socketPath)}`;
@@ -59,7 +64,9 @@ export class Dialer {
     const target = new URL(origin);
     const first = proxy?.url ?? target;
     const address = { host: hostOf(first), port: portOf(first), noDelay: true, autoSelectFamily: true };
-    let socket = net.connect(socketPath ? { path: socketPath } : address).once("lookup", () => this.#lap("dnsMs"));
+    let socket = net
+      .connect(socketPath ? { path: shortened(socketPath) } : address)
+      .once("lookup", () => this.#lap("dnsMs"));
     await this.#ready(socket, "connect");
     if (proxy?.url.protocol === "https:") socket = await this.#secure(socket, proxy.url, { ...tls });
     if (proxy && (alwaysTunnels || target.protocol === "https:")) await tunnel(socket, target, proxy);

@@ -105,17 +105,16 @@ export function checkCharset(charset: string): void {
   });
 }
 
-interface Facts {
-  optionsOf(plugin: string): Mapping;
-  isInAProfile(plugin: string, key: string): boolean;
-  mayFollow(action: string, keys?: string[]): boolean;
-}
+/** Under `socket_path`, a path needs no base. */
+const GIVES_BASE = ["base_url", "socket_path"];
 
-function checkBaseUrl({ url, base_url: own }: Mapping, context: CheckContext & Facts): void {
+function checkBaseUrl(args: Mapping, context: CheckContext): void {
+  const { url } = args;
   // A template may give the scheme, unless a slash has come first.
-  if (typeof url !== "string" || own !== undefined || (context.isTemplated(url) && !url.startsWith("/"))) return;
-  if (context.optionsOf("http").base_url !== undefined || context.isInAProfile("http", "base_url")) return;
-  if (context.mayFollow("http.defaults", ["base_url"]) || context.mayFollow("http.share_session")) return;
+  if (typeof url !== "string" || (context.isTemplated(url) && !url.startsWith("/"))) return;
+  const options = context.optionsOf("http");
+  if (GIVES_BASE.some((key) => key in args || key in options || context.isInAProfile("http", key))) return;
+  if (context.mayFollow("http.defaults", GIVES_BASE) || context.mayFollow("http.share_session")) return;
   reportMistakes(context, () => underBase(url, undefined));
 }
 
@@ -126,5 +125,5 @@ export function checkRequest(args: Mapping, context: CheckContext): void {
   const warning = context.isTemplated(args.json) ? undefined : jsonInText(args.json);
   if (warning) context.warn(warning);
   checkSettings(args, context);
-  if ("mayFollow" in context) checkBaseUrl(args, context as never);
+  checkBaseUrl(args, context);
 }
