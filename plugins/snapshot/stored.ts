@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import {
   displayPath,
@@ -7,6 +7,7 @@ import {
   type MatchContext,
   messageOf,
   parseJson,
+  readText,
   ScenarioMistake,
   stringifyJson,
 } from "runsheet/kit";
@@ -15,6 +16,8 @@ import { folderOf } from "./folders.ts";
 const VERSION = 1;
 export const ENDING = ".snap.json";
 const LONGEST_NAME = 80;
+/** Near the longest text that Node can hold, so that whatever was written can be read. */
+const LARGEST_FILE = 500 * 2 ** 20;
 
 export function shortHash(content: string | Uint8Array, length = 8): string {
   return createHash("sha256").update(content).digest("hex").slice(0, length);
@@ -38,7 +41,7 @@ export function readSnapshot(file: string): { value: unknown } | undefined {
   };
   let stored: unknown;
   try {
-    stored = parseJson(new TextDecoder("utf-8", { fatal: true }).decode(readFileSync(file)));
+    stored = parseJson(readText(file, { maxBytes: LARGEST_FILE }).text);
   } catch (error) {
     refuse(`cannot be read: ${messageOf(error)}`);
   }

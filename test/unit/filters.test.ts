@@ -134,6 +134,7 @@ test("xpath and css", () =>
         [3, false, "Envelope"],
       ],
       ["soap | xpath('//s:Fault')", []],
+      [`'<r><a n="1">2</a><b>3</b><a>4</a></r>' | xpath('//b | //a | //@n')`, ["2", "1", "3", "4"]],
       ["soap | xpath('//x/soap:Fault')", 'mistake: the document does not declare the prefix "soap"'],
       ["soap | xpath('//[')", 'mistake: "//[" is not an XPath 1.0 expression'],
       ["soap | xpath('number(//x)')", "mistake: number(//x) gives no finite number"],

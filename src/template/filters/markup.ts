@@ -1,4 +1,4 @@
-import type { Document, Node } from "@xmldom/xmldom";
+import type { Document, Element, Node } from "@xmldom/xmldom";
 import type { Htmlparser2TreeAdapterMap as Html } from "parse5-htmlparser2-tree-adapter";
 import { messageOf, ScenarioMistake } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
@@ -15,7 +15,7 @@ interface XPathLibrary {
 }
 
 interface XPathValue {
-  toArray?(): Node[];
+  toUnsortedArray?(): Node[];
   stringValue(): string;
   numberValue(): number;
   booleanValue(): boolean;
@@ -31,6 +31,19 @@ function declaredPrefixes(document: Document): Map<string, string> {
     }
   }
   return prefixes;
+}
+
+/** The library's own sorting searches the siblings for each pair, which takes seconds for a few thousand. */
+function inDocumentOrder(nodes: Node[], document: Document): Node[] {
+  const places = new Map<Node, number>();
+  const pending: Node[] = [document];
+  while (pending.length > 0) {
+    const node = pending.pop() as Node;
+    places.set(node, places.size);
+    for (const attribute of (node as Element).attributes ?? []) places.set(attribute, places.size);
+    for (let child = node.lastChild; child; child = child.previousSibling) pending.push(child);
+  }
+  return nodes.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0));
 }
 
 function compileXpath(expression: string): ReturnType<XPathLibrary["parse"]> {
@@ -58,8 +71,12 @@ function xpath(value: string | Uint8Array, written: unknown, given: unknown = {}
   }
   const namespaces = (prefix: string): unknown => prefixes.get(prefix);
   const result = compiled.evaluate({ node: document, namespaces, isHtml, allowAnyNamespaceForNoPrefix: true });
-  if (result.toArray)
-    return result.toArray().map((node) => (node === document ? document.documentElement : node)?.textContent ?? "");
+  if (result.toUnsortedArray) {
+    const nodes = inDocumentOrder(result.toUnsortedArray(), document);
+    return nodes.map(
+      (node) => (node === document ? document.documentElement : node)?.textContent ?? node.nodeValue ?? "",
+    );
+  }
   const { XNumber, XBoolean } = loadLibrary<XPathLibrary>("xpath");
   const scalar: unknown = result;
   if (scalar instanceof XBoolean) return [result.booleanValue()];
