@@ -17,6 +17,7 @@ export * from "../base/version.ts";
 export * from "../base/write.ts";
 export * from "../base/written.ts";
 export * from "../match/models/index.ts";
+export { createModelLibrary } from "../match/models/library.ts";
 export { compilePattern } from "../match/pattern.ts";
 export { describeProblem } from "../match/schema/describe.ts";
 export { formatSection } from "../report/text/summary.ts";
