@@ -5,7 +5,7 @@ import type { AddressInfo } from "node:net";
 const [latencyMs = 0, paddingBytes = 0] = process.argv.slice(2).map(Number);
 const padding = paddingBytes > 0 ? "x".repeat(paddingBytes) : undefined;
 const items = new Map<string, object>();
-let [lastId, seen] = [0, 0];
+let [lastId, seen, firstAt, lastAt] = [0, 0, 0, 0];
 
 function answer(method: string, url: string, body: string): [status: number, item?: object] {
   const id = method === "POST" ? String(++lastId) : url.slice("/items/".length);
@@ -21,6 +21,8 @@ const server = createServer((request, response) => {
     body += chunk;
   });
   request.on("end", () => {
+    lastAt = performance.now();
+    if (seen === 0) firstAt = lastAt;
     seen++;
     const [status, item] = answer(request.method as string, request.url as string, body);
     const send = (): void => {
@@ -36,6 +38,6 @@ const server = createServer((request, response) => {
 server.listen(0, "127.0.0.1", () => process.send?.((server.address() as AddressInfo).port));
 process.on("disconnect", () => process.exit());
 process.on("message", () => {
-  process.send?.(seen);
+  process.send?.({ seen, milliseconds: lastAt - firstAt });
   seen = 0;
 });
