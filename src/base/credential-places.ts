@@ -10,6 +10,11 @@ const JSON_TOKEN =
 const USERINFO = /(:\/\/[^\s/:?#"'<>]{0,200}:)([^\s/?#"<>]{1,2000})(?=@(?!host\b))/g;
 const PARAMETER = /(?<=^|[?&#;\s'"])([\w.%[\]-]{1,100})=([^\s&#;"'<>\\]+)/g;
 const ELEMENT = /(<(?:[\w.-]{1,50}:)?([\w.-]{1,100})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g;
+const FORM_TAG = /<(?:input|meta)\s[^<>]{1,2000}>/gi;
+/** As `console.log` and Python print a mapping. */
+const PRINTED_FIELD = /(?<![\w-])('?([\w-]{1,100})'?: ')((?:[^'\\\n]|\\.){1,10000})(?=')/g;
+const CURL_LOGIN = /( (?:-u|--user|--proxy-user) (')?[^\s:']{0,200}:)((?<= '[^']{1,201})(?:[^'\n]|'\\'')+|[^\s']+)/g;
+const CURL_FIELD = /( (?:-F|--form|--form-string|--data-urlencode) '([\w.[\]-]{1,100})=)((?:[^'\n]|'\\'')+)/g;
 const HEADER_LINE = /(^[ \t]{0,40}|(?:-H|--header) ['"])([A-Za-z][\w-]{0,100})(: )([^\r\n]+)/gm;
 const SCHEME = /^(bearer|basic|digest|token|negotiate|ntlm|dpop|oauth|hawk|api-?key|aws4-[\w-]+)(?: +|$)/i;
 const COMPLAINTS = /errors?$|^(messages?|details?|violations)$/i;
@@ -95,10 +100,32 @@ function replaceInHeaderLine(line: string, start: string, name: string, rest: st
   return `${start}${name}: ${replaceInHeader(name, rest.slice(0, end), hide)}${rest.slice(end)}`;
 }
 
+/** A hidden field of a form, such as its CSRF token. */
+function replaceInTag(tag: string, hide: Hide): string {
+  const name = /\sname=["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? "";
+  return tag.replace(/(\s(?:value|content)=["'])([^"']+)/i, (all, start: string, written: string) =>
+    isCredentialName(name, written) ? start + hide(written, written) : all,
+  );
+}
+
+function replaceInCurl(text: string, hide: Hide): string {
+  return text
+    .replace(CURL_LOGIN, (_all, start: string, _quote, written: string) => start + hide(written, written))
+    .replace(CURL_FIELD, (all, start: string, name: string, written: string) =>
+      isCredentialQuery(name, written) ? start + hide(written, written) : all,
+    );
+}
+
 /** Replaces each credential in JSON, XML, a form, a URL or a header's line, in text that may hold any of them. */
 export function replaceCredentials(text: string, hide: Hide): string {
   let result = text;
   if (/"\s*:/.test(result)) result = replaceInJson(result, hide);
+  if (result.includes("curl ")) result = replaceInCurl(result, hide);
+  if (result.includes("<")) result = result.replace(FORM_TAG, (tag) => replaceInTag(tag, hide));
+  if (result.includes(": '"))
+    result = result.replace(PRINTED_FIELD, (all, start: string, name: string, written: string) =>
+      isCredentialName(name, written) ? start + replaceInHeader(name, written, hide) : all,
+    );
   if (result.includes("@"))
     result = result.replace(USERINFO, (_all, start, written) => start + hide(written, percentDecoded(written)));
   if (result.includes("="))

@@ -11,7 +11,7 @@ import { MARKS } from "../text/layout.ts";
 
 const LARGEST_EMBEDDED = 5 * 2 ** 20;
 const LONG_DETAIL = 1500;
-const WIDEST_DIFF_LINE = 600;
+const WIDEST_DIFF_LINE = 240;
 const LINE_CLASSES = { "-": "expected", "+": "actual", " ": "same" };
 
 function markHtml(status: keyof typeof MARKS): Markup {

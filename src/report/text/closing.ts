@@ -21,7 +21,7 @@ export interface Gist {
 
 /** Long sides would fill the line before they differ. */
 function reasonOf({ message, expected, actual }: FailureProblem): string {
-  if (message.length <= WIDTH || expected === undefined || actual === undefined) return oneLine(message, WIDTH);
+  if (message.length <= WIDTH || expected === undefined || actual === undefined) return oneLine(message.replace(/(?<![:;])\n(?=\S)/g, "; "), WIDTH);
   const [wanted, found] = aroundDifference(oneLine(expected, Infinity), oneLine(actual, Infinity), 60);
   return oneLine(`${/^\S{1,60}: /.exec(message)?.[0] ?? ""}expected ${wanted}, got ${found}`, WIDTH);
 }
