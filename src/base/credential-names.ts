@@ -22,7 +22,7 @@ const AMBIGUOUS = /(^|_)(auth|session|sid|tokens|assertion)$/;
 const AMBIGUOUS_IN_URL = /^(key|code|ticket)$|(^|_)(sig|signature)$/;
 const HEADER_ONLY = /(^|_)(auth|authentication|session|assertion)$|key$/;
 const HEADER_LOOK_ALIKE =
-  /(idempotency|websocket|cache|surrogate|partition|routing|public|sort|row|object|message|request|dedup|shard)_?key$/;
+  /(idempotency|web_?socket|cache|surrogate|partition|routing|public|sort|row|object|message|request|dedup|shard)_?key$/;
 
 const SHORTEST = 6;
 const SHORTEST_NUMBER = 8;
@@ -32,6 +32,11 @@ const LONG_WORD = /^.{1,14}(ed|ion|ing|ble|ent|al|ly|ive|ous|ity)$/i;
 /** What a negative test sends, and what the server then says back: "invalid_token". */
 const PLACEHOLDER =
   /^(not|no|an?)?[ _-]?(a[ _-])?(invalid|wrong|expired|bad|fake|bogus|missing|revoked|unknown|incorrect|valid|real)[ _-]?(token|password|secret|key|api[ _-]?key|credentials?|jwt)$|^not[ _-]an?[ _-](token|jwt|key)$/i;
+
+/** A quick look at a whole text, which spares most bodies any closer one. */
+export function mayNameCredential(text: string): boolean {
+  return WORTH_A_LOOK.test(text);
+}
 
 function wordsOf(name: string): string {
   return name

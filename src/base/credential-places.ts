@@ -1,5 +1,11 @@
 // Finds the places in text where a credential stands. Every pattern here takes time in proportion to the text.
-import { isCredentialHeader, isCredentialName, isCredentialQuery, isOpaque } from "./credential-names.ts";
+import {
+  isCredentialHeader,
+  isCredentialName,
+  isCredentialQuery,
+  isOpaque,
+  mayNameCredential,
+} from "./credential-names.ts";
 
 /** Is given a credential as it is written and as it reads, and gives what to write in its place. */
 export type Hide = (written: string, value: string, isNumber?: boolean) => string;
@@ -118,6 +124,7 @@ function replaceInCurl(text: string, hide: Hide): string {
 
 /** Replaces each credential in JSON, XML, a form, a URL or a header's line, in text that may hold any of them. */
 export function replaceCredentials(text: string, hide: Hide): string {
+  if (!mayNameCredential(text) && !(text.includes("@") && text.includes(":")) && !text.includes("curl ")) return text;
   let result = text;
   if (/"\s*:/.test(result)) result = replaceInJson(result, hide);
   if (result.includes("curl ")) result = replaceInCurl(result, hide);

@@ -6,7 +6,8 @@ import { expectRun } from "../support/expect.ts";
 import { cliFile, project, start, until } from "../support/project.ts";
 import { sendJson, serve } from "../support/server.ts";
 
-const COMMANDS = "a\n::stop-commands::x\n  ::add-mask::y\r::debug::z ##[group]g ##vso[task.complete] [[ATTACHMENT|x]] \x1b[2J";
+const COMMANDS =
+  "a\n::stop-commands::x\n  ::add-mask::y\r::debug::z ##[group]g ##vso[task.complete] [[ATTACHMENT|x]] \x1b[2J";
 /** As GitHub's runner reads a log: a command may be indented. */
 const commandsIn = (log) => log.split(/[\r\n]/).flatMap((line) => /^\s*::([\w-]+).*?::/.exec(line)?.[1] ?? []);
 const count = (text, part) => text.split(part).length - 1;
@@ -45,12 +46,21 @@ test("six failures can be understood from the last 40 lines, and the reports kee
   for (const { stdout } of [run, underNode]) {
     const end = stdout.split("\n").slice(-41).join("\n");
     for (const status of [201, 202, 203, 204, 205])
-      assert.match(end, new RegExp(`gives ${status} +scenarios/a.yaml:3:\\d+\n.*expected ${status}, got 200\n.*GET /items → 200`));
+      assert.match(
+        end,
+        new RegExp(`gives ${status} +scenarios/a.yaml:3:\\d+\n.*expected ${status}, got 200\n.*GET /items → 200`),
+      );
     assert.match(end, /soft checks .*\n.*items\[150\].*\n.*items\[160\]/);
   }
   for (const file of ["a.xml", "a.html"]) assert.ok(app.read(file).includes("item-199"), file);
   assert.ok(!app.read("a.html").includes('data-status="failed" open'));
-  assert.deepEqual(app.read("a.log").match(/(?<=line=)\d+/g).slice(-2), ["8", "9"]);
+  assert.deepEqual(
+    app
+      .read("a.log")
+      .match(/(?<=line=)\d+/g)
+      .slice(-2),
+    ["8", "9"],
+  );
 });
 
 test("text from outside is never a command, and annotations arrive once under each of Node's reporters", async (t) => {
@@ -64,7 +74,9 @@ test("text from outside is never a command, and annotations arrive once under ea
       steps: [{ http.get: "${url}", expect: { body: ok } }]
     `,
   });
-  const env = { RUNSHEET_ARGS: "--reporter=github --reporter=junit=a.xml --reporter=json=a.json --allow=unchecked-status" };
+  const env = {
+    RUNSHEET_ARGS: "--reporter=github --reporter=junit=a.xml --reporter=json=a.json --allow=unchecked-status",
+  };
   const underNode = (name) => app.startNode(["--test", `--test-reporter=${name}`], { env }).done;
   const runs = [await app.run(["--verbose"], { env }), await underNode("tap"), await underNode("spec")];
   for (const { code, output } of [...runs, await underNode("runsheet/reporter")]) {
@@ -93,13 +105,23 @@ test("a warning of the run is shown once for its place, in every report", async 
     await app.cli(["report", "a.json"]),
   ];
   for (const run of outputs) expectRun(run, 0, "scenarios/a.yaml:3:");
-  const texts = [...outputs.map(({ output }) => output), ...["junit", "html", "github"].map((name) => app.read(`out.${name}`))];
-  assert.deepEqual(texts.map((text) => count(text, "this looks odd")), Array(7).fill(1));
+  const texts = [
+    ...outputs.map(({ output }) => output),
+    ...["junit", "html", "github"].map((name) => app.read(`out.${name}`)),
+  ];
+  assert.deepEqual(
+    texts.map((text) => count(text, "this looks odd")),
+    Array(7).fill(1),
+  );
 });
 
 test("shards that were run on different files do not merge to a pass", async () => {
   const scenario = (name, holds = true) => `scenario: ${name}\nsteps: [assert: ${holds}]`;
-  const app = project({ "scenarios/a.yaml": scenario("a"), "scenarios/b.yaml": scenario("b", false), "scenarios/c.yaml": scenario("c") });
+  const app = project({
+    "scenarios/a.yaml": scenario("a"),
+    "scenarios/b.yaml": scenario("b", false),
+    "scenarios/c.yaml": scenario("c"),
+  });
   expectRun(await app.run(["--shard=1/2", "--reporter=json=out/1.json"]), 0);
   app.write({ "scenarios/b.yaml": scenario("b") });
   expectRun(await app.run(["--shard=2/2", "--reporter=json=out/2.json"]), 0);
@@ -121,7 +143,12 @@ test("the repeat line runs the one case again when it is pasted", { skip: proces
   const run = await app.run(["--var=who=a b", `--var=api_token=${env.TOKEN}`, "--use=guard"], { env });
   const line = /repeat with: (npx runsheet run .* --use guard .*)/.exec(run.stdout)?.[1];
   assert.ok(line && !run.output.includes("t0ken"), run.output);
-  expectRun(await start("sh", ["-c", line], { cwd: app.dir, env }).done, 1, "✗ 2 isn't $HOME! (100%)", "0 passed, 1 failed");
+  expectRun(
+    await start("sh", ["-c", line], { cwd: app.dir, env }).done,
+    1,
+    "✗ 2 isn't $HOME! (100%)",
+    "0 passed, 1 failed",
+  );
 });
 
 test("--watch runs what a change touches, and everything when it cannot tell", async () => {

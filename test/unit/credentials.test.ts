@@ -32,7 +32,8 @@ test("a credential is known by its name, and its look-alikes are not", () => {
   const others = words(`token_type token_url expires_in next_page_token max_tokens public_key key code author passenger
     bypass compass shipping has_password password_policy secret_name session`);
   assert.deepEqual([refused(fields, isCredentialName), taken(others, isCredentialName)], [[], []]);
-  const headers = words(`Authorization Proxy-Authorization Cookie Set-Cookie X-Auth-Token X-Vault-Token X-Api-Key PRIVATE-TOKEN
+  const headers =
+    words(`Authorization Proxy-Authorization Cookie Set-Cookie X-Auth-Token X-Vault-Token X-Api-Key PRIVATE-TOKEN
     X-Amz-Security-Token Ocp-Apim-Subscription-Key X-Functions-Key X-RapidAPI-Key X-Auth X-CSRF-Token CF-Access-Client-Secret`);
   const plain = words(`WWW-Authenticate Idempotency-Key Sec-WebSocket-Key Access-Control-Allow-Credentials Content-Type
     Keep-Alive X-Request-Id Surrogate-Key`);
@@ -40,17 +41,40 @@ test("a credential is known by its name, and its look-alikes are not", () => {
 });
 
 test("a value is hidden elsewhere unless it is short or a plain word", () => {
-  const distinctive = ["hunter2", "s3cr3t", "my-secret-token", "correct horse battery", "supersecretpassword", "4111111111111111"];
-  const plain = ["1", "abc12", "123456", "invalid", "Expired", "WRONG", "unauthenticated", "invalid_token", "not-a-token"];
+  const distinctive = [
+    "hunter2",
+    "s3cr3t",
+    "my-secret-token",
+    "correct horse battery",
+    "supersecretpassword",
+    "4111111111111111",
+  ];
+  const plain = [
+    "1",
+    "abc12",
+    "123456",
+    "invalid",
+    "Expired",
+    "WRONG",
+    "unauthenticated",
+    "invalid_token",
+    "not-a-token",
+  ];
   assert.deepEqual([refused(distinctive, isDistinctive), taken(plain, isDistinctive)], [[], []]);
 });
 
 test("a credential is hidden where it stands, and nothing else is", () => {
   const hidden = [
     ['{"password": "a", "n": 1.10}', '{"password": "[redacted]", "n": 1.10}'],
-    ['{"pin":1234,"api_keys":["a","b"],"z":"c"}', '{"pin":"[redacted] (a number)","api_keys":["[redacted]","[redacted]"],"z":"c"}'],
+    [
+      '{"pin":1234,"api_keys":["a","b"],"z":"c"}',
+      '{"pin":"[redacted] (a number)","api_keys":["[redacted]","[redacted]"],"z":"c"}',
+    ],
     ['{"data":"{\\"token\\":\\"a\\"}"}', '{"data":"{\\"token\\":\\"[redacted]\\"}"}'],
-    ['{"headers":{"X-Vault-Token":"a","Authorization":"Bearer b"}}', '{"headers":{"X-Vault-Token":"[redacted]","Authorization":"Bearer [redacted]"}}'],
+    [
+      '{"headers":{"X-Vault-Token":"a","Authorization":"Bearer b"}}',
+      '{"headers":{"X-Vault-Token":"[redacted]","Authorization":"Bearer [redacted]"}}',
+    ],
     ['{"next":"/a?x=1\\u0026api_key=b"}', '{"next":"/a?x=1&api_key=[redacted]"}'],
     ['cut short: {"secret": "abc', 'cut short: {"secret": "[redacted]"'],
     ["postgres://u:p@w@db/a?sslmode=off", "postgres://u:[redacted]@db/a?sslmode=off"],
@@ -60,7 +84,10 @@ test("a credential is hidden where it stands, and nothing else is", () => {
     ["grant_type=password&user%5Bpassword%5D=a", "grant_type=password&user%5Bpassword%5D=[redacted]"],
     ['<w:Password Type="t">a</w:Password>', '<w:Password Type="t">[redacted]</w:Password>'],
     ['<input type="hidden" name="csrf_token" value="a">', '<input type="hidden" name="csrf_token" value="[redacted]">'],
-    ["200 OK\nSet-Cookie: a=b; Path=/\nX-Auth-Token: 1", "200 OK\nSet-Cookie: a=[redacted]; Path=/\nX-Auth-Token: [redacted]"],
+    [
+      "200 OK\nSet-Cookie: a=b; Path=/\nX-Auth-Token: 1",
+      "200 OK\nSet-Cookie: a=[redacted]; Path=/\nX-Auth-Token: [redacted]",
+    ],
     ["curl -H 'X-Api-Key: it'\\''s' -H 'Accept: */*' /a", "curl -H 'X-Api-Key: [redacted]' -H 'Accept: */*' /a"],
     ["curl -u ada:pw -F 'password=a b' /a", "curl -u ada:[redacted] -F 'password=[redacted]' /a"],
     ["{ user: 'ada', password: 'pw' }", "{ user: 'ada', password: '[redacted]' }"],
@@ -115,7 +142,7 @@ test("a secret is found under any mix and nesting of escapes", () => {
   const some = (must, escapeOne) => (text) =>
     [...text].map((letter) => (must.test(letter) || random() < 0.2 ? escapeOne(letter) : letter)).join("");
   const encoders = [
-    some(/["\\]/, (letter) => letter.replace(/[^]/g, (unit) => `\\u${pick([hex(unit), hex(unit).toUpperCase()])}`)),
+    some(/["\\]/, (letter) => letter.replace(/./gs, (unit) => `\\u${pick([hex(unit), hex(unit).toUpperCase()])}`)),
     (text) => JSON.stringify(text).slice(1, -1),
     some(/[%\P{ASCII}]/u, (letter) => Buffer.from(letter).toString("hex").replace(/../g, "%$&")),
     some(/&/, (letter) => pick([`&#${letter.codePointAt(0)};`, `&#x${letter.codePointAt(0).toString(16)};`])),
@@ -162,7 +189,10 @@ test("a bounded run keeps its first secrets and those still in use, and forgets 
   output.secret("declared-1");
   output.boundSecrets();
   for (let login = 0; login < 10_000; login++) output.secret([`token-${login}-x`, "shared-1"]);
-  assert.equal(output.redact("declared-1 shared-1 token-9999-x token-0-x"), "[redacted] [redacted] [redacted] token-0-x");
+  assert.equal(
+    output.redact("declared-1 shared-1 token-9999-x token-0-x"),
+    "[redacted] [redacted] [redacted] token-0-x",
+  );
 });
 
 test("params, variables and mismatches are hidden by their names", () => {

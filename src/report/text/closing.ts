@@ -3,6 +3,7 @@ import type { CaseResult, Failure, FailureProblem, StepResult } from "../../plug
 import { formatPosition, visible } from "../../source/print.ts";
 import { aroundDifference } from "./cut.ts";
 import { mark, oneLine } from "./layout.ts";
+import { isPoll } from "./steps.ts";
 
 const WIDTH = 200;
 /** With its heading and the counts, the list stays within 40 lines. */
@@ -21,7 +22,8 @@ export interface Gist {
 
 /** Long sides would fill the line before they differ. */
 function reasonOf({ message, expected, actual }: FailureProblem): string {
-  if (message.length <= WIDTH || expected === undefined || actual === undefined) return oneLine(message.replace(/(?<![:;])\n(?=\S)/g, "; "), WIDTH);
+  if (message.length <= WIDTH || expected === undefined || actual === undefined)
+    return oneLine(message.replace(/(?<![:;])\n(?=\S)/g, "; "), WIDTH);
   const [wanted, found] = aroundDifference(oneLine(expected, Infinity), oneLine(actual, Infinity), 60);
   return oneLine(`${/^\S{1,60}: /.exec(message)?.[0] ?? ""}expected ${wanted}, got ${found}`, WIDTH);
 }
@@ -29,10 +31,13 @@ function reasonOf({ message, expected, actual }: FailureProblem): string {
 /** The summary of the first step that failed, or else of the last action before it. */
 function lastSummary(steps: readonly StepResult[]): string | undefined {
   const failed = steps.findIndex(({ status }) => status === "failed");
-  const upToIt = failed < 0 ? steps : steps.slice(0, failed + 1);
-  return upToIt
-    .map((step) => step.summary ?? lastSummary(step.steps.slice(-1)) ?? lastSummary(step.steps))
-    .findLast(Boolean);
+  // Of polls that all failed, the last is the one that counts.
+  const upToIt = failed < 0 || steps.every(isPoll) ? steps : steps.slice(0, failed + 1);
+  for (const step of upToIt.toReversed()) {
+    const summary = step.summary ?? lastSummary(step.steps);
+    if (summary) return summary;
+  }
+  return undefined;
 }
 
 export function gistOfFailures(title: string, failures: readonly Failure[], did?: string): Gist {

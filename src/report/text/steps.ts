@@ -13,7 +13,7 @@ function holdsFailure(step: StepResult): boolean {
 }
 
 /** A try of `ensure`. */
-const isPoll = ({ label }: StepResult): boolean => /^attempt \d+( of \d+)?$/.test(label);
+export const isPoll = ({ label }: StepResult): boolean => /^attempt \d+( of \d+)?$/.test(label);
 
 /** Whether an action failed and was tried again until it passed. */
 const isSettled = ({ status, steps }: StepResult): boolean => status === "passed" && steps.some(isPoll);
