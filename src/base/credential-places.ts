@@ -124,7 +124,8 @@ function replaceInCurl(text: string, hide: Hide): string {
 
 /** Replaces each credential in JSON, XML, a form, a URL or a header's line, in text that may hold any of them. */
 export function replaceCredentials(text: string, hide: Hide): string {
-  if (!mayNameCredential(text) && !(text.includes("@") && text.includes(":")) && !text.includes("curl ")) return text;
+  // A login has no name before it, and an escape may disguise one.
+  if (!mayNameCredential(text) && !/:\\?\/[^@\s]{1,2300}@|curl |\\u00[4-7]/.test(text)) return text;
   let result = text;
   if (/"\s*:/.test(result)) result = replaceInJson(result, hide);
   if (result.includes("curl ")) result = replaceInCurl(result, hide);
