@@ -5,7 +5,8 @@ import { builtInPlugins } from "../plugins/index.ts";
 import { createArgumentAjv, prebuiltName } from "../src/match/schema/validators.ts";
 import type { JsonSchema } from "../src/match/types.ts";
 import { RUN_FLAGS } from "../src/plan/flags/definitions.ts";
-import { editorConfigSchema, editorSchema } from "../src/plan/schema/editor.ts";
+import { editorSchema } from "../src/plan/schema/editor.ts";
+import { editorConfigSchema } from "../src/plan/schema/editor-config.ts";
 import { STRUCTURES, structureSchema } from "../src/plan/schema/structure.ts";
 import { publishedSchema } from "../src/plugin/published.ts";
 import { Registry } from "../src/plugin/registry.ts";
@@ -26,8 +27,9 @@ export function writeEditorSchemas(): void {
 
 /** Compiles each built-in schema ahead, so that a run need not load ajv. */
 export function writeValidators(): void {
-  const ofPlugins = builtInPlugins.flatMap(({ options, actions = {} }) => [
+  const ofPlugins = builtInPlugins.flatMap(({ options, actions = {}, params = {} }) => [
     options,
+    ...Object.values(params).map(({ schema }) => schema),
     ...Object.values(actions).map(({ schema }) => schema),
   ]);
   const schemas = new Map<string, JsonSchema>([

@@ -1,5 +1,6 @@
 import { InvalidInput } from "../base/errors.ts";
-import { seededRandom } from "../base/random.ts";
+import { showValue } from "../base/json.ts";
+import { fingerprint, seededRandom } from "../base/random.ts";
 import type { Project } from "./project.ts";
 import type { Case } from "./types.ts";
 
@@ -16,6 +17,13 @@ export function takeShard(cases: Case[], { flags }: Project): Case[] {
   const dealt = cases.toSorted((a, b) => (a.info.id < b.info.id ? -1 : 1));
   const mine = new Set(dealt.filter((_each, index) => index % parts === part - 1));
   return cases.filter((each) => mine.has(each));
+}
+
+/** Changes with any case's id, and with anything but the layout and comments of its scenario. */
+export function selectionOf(cases: readonly Case[]): string {
+  const scenarios = [...new Set(cases.map(({ scenario }) => scenario))];
+  const written = scenarios.map(({ document }) => fingerprint(showValue(document.data)));
+  return fingerprint([...cases.map(({ info }) => info.id), ...written].sort().join("\n"));
 }
 
 export function putInOrder(cases: Case[], { flags, seed }: Project): Case[] {

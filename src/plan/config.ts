@@ -14,6 +14,7 @@ import { structureValidator } from "./schema/structure.ts";
 export interface ConfigData extends Mapping {
   project?: { scenarios?: string; plugins?: string[]; secrets?: string[] };
   run?: Mapping;
+  load?: Mapping;
   vars?: Mapping;
   plugins?: Record<string, Mapping>;
 }

@@ -1,3 +1,4 @@
+import { credentialsInData } from "../base/credentials.ts";
 import { parseDuration } from "../base/duration.ts";
 import { showValue, toText } from "../base/json.ts";
 import { displayPath, relativePath } from "../base/paths.ts";
@@ -24,7 +25,7 @@ export function expand(project: Project, scenarios: readonly Scenario[], diagnos
       seen.set(id, count);
       return buildCase(project, scenario, row, count === 1 ? id : `${id} (${count})`, shared, diagnostics);
     });
-    appendParams(cases, project.output.redact);
+    appendParams(cases, project.output);
     return cases;
   });
 }
@@ -67,6 +68,7 @@ function buildCase(
           const filled = template && fill(template, () => variables.get(name));
           return filled === undefined ? written : filled;
         });
+  project.output.secret(credentialsInData(params));
   const info = {
     id,
     title: read(scenario.title, toText) ?? scenario.heading,

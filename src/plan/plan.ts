@@ -1,6 +1,6 @@
 import { InvalidInput } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
-import { announceStartup, putInOrder, takeShard } from "./arrange.ts";
+import { announceStartup, putInOrder, selectionOf, takeShard } from "./arrange.ts";
 import { type CheckedSuite, checkSuite } from "./check.ts";
 import { FailedCases } from "./failed-cases.ts";
 import { scenarioFolder } from "./files.ts";
@@ -54,6 +54,7 @@ export async function planRun(
     if (cases.length === 0) refuse(whyEmpty, onlyNotice);
   }
   const selected = cases.length;
+  const selection = flags.shard === undefined ? undefined : selectionOf(cases);
   cases = putInOrder(takeShard(cases, project), project);
   if (cases.length === 0) notices.push(`shard ${flags.shard} is empty, since there are only ${selected} cases`);
 
@@ -72,6 +73,8 @@ export async function planRun(
     prelude: suite.prelude,
     wholeSuite: isWhole(cases),
     command: suite.command,
+    selection,
+    selected,
     notices,
     warnings,
     successions: flags.dry_run ? [] : successions,

@@ -1,4 +1,6 @@
 import { showValue } from "../base/json.ts";
+import type { Output } from "../plugin/output.ts";
+import { visible } from "../source/print.ts";
 import type { Case } from "./types.ts";
 
 const LONGEST_VALUE = 40;
@@ -16,7 +18,7 @@ function groupsOfTwins(cases: readonly Case[]): Case[][] {
 }
 
 /** Tells one scenario's cases apart by the params in which they differ. */
-export function appendParams(cases: readonly Case[], redact: Redact): void {
+export function appendParams(cases: readonly Case[], output: Output): void {
   if (cases.length < 2) return;
   for (const twins of groupsOfTwins(cases)) {
     const names = [...new Set(twins.flatMap(({ info }) => Object.keys(info.params)))];
@@ -24,7 +26,7 @@ export function appendParams(cases: readonly Case[], redact: Redact): void {
     for (const { info } of twins) {
       const pairs = differing
         .filter((name) => Object.hasOwn(info.params, name))
-        .map((name) => `${name}=${brief(info.params[name], redact)}`);
+        .map((name) => `${name}=${brief(output.redactData(info.params[name], name), output.redact)}`);
       if (pairs.length > 0) info.title += ` [${pairs.join(", ")}]`;
     }
   }
@@ -40,9 +42,11 @@ function brief(value: unknown, redact: Redact): string {
 /** Makes titles fit to print, and unique in the run. */
 export function finishTitles(cases: readonly Case[], redact: Redact): void {
   for (const { info } of cases)
-    info.title = redact(info.title)
-      .replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, " ")
-      .trim();
+    info.title = visible(
+      redact(info.title)
+        .replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, " ")
+        .trim(),
+    );
   for (const twins of groupsOfTwins(cases)) {
     if (twins.every(({ scenario }) => scenario === twins[0]?.scenario)) continue;
     for (const { info } of twins) info.title += ` (${info.file}:${info.line})`;

@@ -162,6 +162,10 @@ export interface Plan {
   successions: Succession[];
   /** The words after `runsheet` that bring back the scenarios of a plugin that replaced the project's. */
   command?: readonly string[];
+  /** Given under `--shard`: identifies all that was dealt out, so it is the same in every shard of one run. */
+  selection?: string;
+  /** How many cases there were before the shard was taken. */
+  selected: number;
   notices: string[];
   warnings: Diagnostic[];
 }

@@ -61,5 +61,3 @@ export function invalidAt(
 ): InvalidInput {
   return InvalidInput.of(message, { hint, position: positionAt(source, offset, length) });
 }
-
-export { invalidAt as faultAt };

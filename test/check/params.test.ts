@@ -192,3 +192,31 @@ test("a broken link is refused, and so is a place that cannot be written", async
   symlinkSync("nowhere", join(app.dir, "scenarios/b.yaml"));
   expectRun(await app.run(), 2, "scenarios/b.yaml is a symlink that leads nowhere");
 });
+
+test("a plugin's source of params is checked by its schema, and its rows are data", async () => {
+  const files = {
+    "runsheet.config.toml": '[project]\nplugins = ["own.js"]',
+    "own.js": `
+      import { ScenarioMistake } from "runsheet";
+      const schema = { type: "object", additionalProperties: false, properties: { upto: { type: "integer" }, rows: {} } };
+      async function* rows({ upto }) {
+        if (upto < 0) throw new ScenarioMistake("too few");
+        for (let n = 1; n <= upto; n++) yield { n, text: "{{ n }}" };
+      }
+      export default { name: "own", params: { upto: { description: "Counts.", schema, rows } } };`,
+  };
+  await expectDiagnostics(
+    [
+      ["params: { upto: a }", '2:17 upto: must be an integer, is "a"'],
+      ["params: { upto: -1 }", "2:17 too few"],
+      [
+        "params: { upto: 0 }",
+        "2:1 there are no rows, so this scenario would never run (add a row, or mark the scenario with skip)",
+      ],
+      ["params: { uptoo: 1 }", '2:11 unknown key "uptoo" (did you mean "upto"?)'],
+    ],
+    { wrap, files },
+  );
+  const scenario = "scenario: a\nparams: { upto: 2, rows: 5 }\nsteps: [assert: text | length == 7]";
+  expectRun(await project({ ...files, "scenarios/a.yaml": scenario }).run(), 0, "2 passed");
+});

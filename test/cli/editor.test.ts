@@ -33,6 +33,13 @@ test("with the settings from init, the language server flags, completes and expl
   assert.match(String(await editor.completions(steps("http.g|"))), /http.get/);
   assert.match(String(await editor.completions(steps("http.get:\n      url: /a\n      |"))), /follow_redirects/);
   assert.match(await editor.hover(steps("ht|tp.get: /a")), /Sends a GET request/);
+  assert.match(String(await editor.completions(steps("http.get: /a\n    expect:\n      |"))), /duration_ms/);
+  assert.match(String(await editor.completions(steps("then: a\n    expect:\n      |"))), /status/);
+  assert.deepEqual(await editor.problems(steps("http.get: /a\n    expect: { status_code: 200 }")), [
+    "4 Property status_code is not allowed.",
+  ]);
+  assert.match(String(await editor.completions(steps("receive:\n      where:\n        |"))), /\$contains/);
+  assert.match(String(await editor.completions(steps("log: a\n    allow: |"))), /unchecked-status/);
 
   const templated = steps(
     `http.get: { url: /a, retry: { attempts: "{{ n }}" }, headers: "{{ all }}", follow_redirects: "{{ n }}" }\n    ensure: "{{ how }}"\n    timeout: "{{ n }}s"`,
@@ -49,7 +56,7 @@ test("the project's own schema knows its plugins, contexts and models", async (t
   const app = project({
     "runsheet.config.toml": '[project]\nplugins = ["audit.js"]',
     "audit.js":
-      'export default { name: "audit", actions: { note: { description: "Notes.", schema: { type: "integer" }, run() {} } } };',
+      'export default { name: "audit", actions: { note: { description: "Notes.", schema: { type: "integer" }, run() {} } }, params: { sheet: { description: "Rows.", schema: { properties: { sheet: { type: "string" } } }, rows: () => [] } } };',
     "scenarios/contexts/a.yaml": "context: admin\nsteps: [log: a]",
     "scenarios/models/a.yaml": "model: Invoice\nschema: {}",
   });
@@ -59,6 +66,10 @@ test("the project's own schema knows its plugins, contexts and models", async (t
   assert.match(String(await editor.completions(steps("fake: |"))), /Invoice/);
   assert.match(String(await editor.completions(steps("expect:\n      body:\n        $model: |"))), /Invoice/);
   assert.deepEqual(await editor.problems(steps("audit.note: 1")), []);
+  const withParams = (params) => editor.problems(`params: ${params}\n${steps("log: a")}`);
+  for (const right of ["{ sheet: a, rows: 5 }", "{ file: a.csv, header: 2 }", "a.csv", "[{ a: 1 }]"])
+    assert.deepEqual(await withParams(right), [], right);
+  for (const wrong of ["{ sheet: [a] }", "{ shet: a }"]) assert.equal((await withParams(wrong)).length, 1, wrong);
   for (const wrong of ["audit.note: [a]", "audit.nite: 1"])
     assert.equal((await editor.problems(steps(wrong))).length, 1, wrong);
 });

@@ -10,7 +10,7 @@ import type { Flag } from "../../plan/flags/definitions.ts";
 import { selectOnly } from "../../plan/select.ts";
 import type { Output } from "../../plugin/output.ts";
 import { annotateDiagnostic } from "../../report/reporters/github.ts";
-import { readChoices } from "../../report/reporters/index.ts";
+import { chosenReporters } from "../../report/reporters/index.ts";
 import { formatDiagnostics } from "../../source/print.ts";
 import { type Command, openForRun, print } from "../command.ts";
 
@@ -28,8 +28,8 @@ const FLAGS: Flag[] = [
 async function findProblems(argv: string[], output: Output): Promise<{ diagnostics: Diagnostic[]; checked?: string }> {
   try {
     const project = await openForRun(argv, output, FLAGS);
-    const { values, invalid } = project.flags;
-    readChoices(values.reporter, (message, hint) => invalid("reporter", message, hint));
+    const { values } = project.flags;
+    chosenReporters(project);
     const { cases, diagnostics: found, files } = await checkSuite(project, values.paths);
     selectOnly(cases, values.forbid_only, found, []);
     const diagnostics = found.settle();

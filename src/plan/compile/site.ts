@@ -76,10 +76,15 @@ export function compileDefinitions(site: Site, data: Mapping, place: Place): Def
   return new Map(Object.keys(data).map((name) => [name, compileValue(site, data[name], below(place, name))]));
 }
 
-export function compileExpectation(site: Site, data: unknown, place: Place): Placed<CompiledMatcher> {
+export function compileExpectation(
+  site: Site,
+  data: unknown,
+  place: Place,
+  options?: { emptyIsAny: boolean },
+): Placed<CompiledMatcher> {
   const { templates, validators, registry } = site.compiler.project;
   const models = site.compiler.models.visibleFrom(place.document.file);
-  const compiled = compileMatcher(data, { templates, validators, models, operators: registry.operators });
+  const compiled = compileMatcher(data, { templates, validators, models, operators: registry.operators }, options);
   site.names.check(compiled, place);
   site.facts.checks = true;
   return { compiled, place };

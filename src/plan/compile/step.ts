@@ -105,7 +105,7 @@ function compileOnce(site: Site, data: StepData, place: Place, written: string |
   if (data.defer_global) step.deferGlobal = compileCleanup(site, data.defer_global, below(place, "defer_global"));
   if ("expect" in data) step.expect = compileExpectation(site, data.expect, below(place, "expect"));
   if ("expect_error" in data) {
-    step.expectError = compileExpectation(site, data.expect_error, below(place, "expect_error"));
+    step.expectError = compileExpectation(site, data.expect_error, below(place, "expect_error"), { emptyIsAny: true });
     names.hasResult = true;
     if (step.expect && body.kind !== "none" && body.kind !== "children")
       site.compiler.diagnostics.warn(place, EITHER_FAILURE);

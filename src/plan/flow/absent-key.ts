@@ -54,14 +54,17 @@ function adviceOn(shape: Shape, keys: string[], key: string, spell: (keys: strin
   const plain = key.toLowerCase().replace(/[_-]/g, "");
   const meant =
     keys.find((each) => Object.hasOwn(OTHER_NAMES, each) && OTHER_NAMES[each]?.includes(plain)) ?? nearest(key, keys);
+  const holder = ["body", "json", "data"].find(
+    (each) => keys.includes(each) && fieldOf(fieldOf(shape, each), key).length > 0,
+  );
+  // A short word is near many others, as "next" is near "text".
+  if (meant && holder && key.length <= 4 && !OTHER_NAMES[meant]?.includes(plain))
+    return `did you mean "${meant}", or ${spell([holder, key])}?`;
   if (meant) return `did you mean "${meant}"?`;
   const parts = key.split(".");
   if (keys.includes(parts[0] as string)) return `a key is not a path: write ${spell(parts)}`;
   if (STEP_KEYS.has(key) && key !== "name" && /:/.test(spell([key])))
     return `"${key}" is a key of the step: line it up with expect`;
-  const holder = ["body", "json", "data"].find(
-    (each) => keys.includes(each) && fieldOf(fieldOf(shape, each), key).length > 0,
-  );
   if (holder) return `for a field of the ${holder}, write ${spell([holder, ...parts])}`;
   return didYouMean(key, keys) ?? `known: ${keys.join(", ")}`;
 }

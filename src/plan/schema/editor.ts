@@ -1,83 +1,20 @@
-import { DURATION_PATTERN } from "../../base/duration.ts";
+import { RULES } from "../../base/rules.ts";
 import type { Mapping } from "../../base/types.ts";
-import { asList, isMapping } from "../../base/values.ts";
+import { asList } from "../../base/values.ts";
 import { BUILT_IN_OPERATORS } from "../../match/matchers/compile.ts";
-import { mapSubschemas } from "../../match/models/keywords.ts";
-import type { JsonSchema } from "../../match/types.ts";
 import { type PublishedSchema, publishedSchema } from "../../plugin/published.ts";
-import type { RegisteredAction, Registry } from "../../plugin/registry.ts";
-import { type Flag, keyOf, PATHS } from "../flags/definitions.ts";
+import type { Registry } from "../../plugin/registry.ts";
 import { pluginSourceKeys } from "../params/plugin-source.ts";
-import { allowTemplates } from "./loosen.ts";
+import { argumentSchema, described, forEditors, type ProjectNames, ref } from "./arguments.ts";
+import { resultConditions } from "./results.ts";
 import { isGenerated } from "./structure.ts";
-
-/** What a project's own schema can complete. */
-export interface ProjectNames {
-  contexts: readonly string[];
-  models: readonly string[];
-  blocks: readonly string[];
-  phrases: readonly string[];
-}
-
-const ref = (name: string): Mapping => ({ $ref: `#/definitions/${name}` });
-const described = (description: string | undefined, schema: JsonSchema): Mapping => ({ description, allOf: [schema] });
-
-/** A plugin's schema as editors read it: draft-07, with templates allowed, and its references moved along with it. */
-function forEditors(schema: JsonSchema, home: string, names?: ProjectNames): JsonSchema {
-  const convert = (each: unknown): JsonSchema => {
-    if (!isMapping(each)) return each as JsonSchema;
-    const { prefixItems, $schema: _draft, ...rest } = mapSubschemas(each, convert);
-    if (typeof rest.$ref === "string" && rest.$ref !== ref("template").$ref)
-      rest.$ref = rest.$ref.replace(/^#/, ref(home).$ref as string);
-    if (rest.format === "duration") Object.assign(rest, { format: undefined, pattern: DURATION_PATTERN });
-    if (rest["x-names"] === "models") Object.assign(rest, { "x-names": undefined, examples: names?.models });
-    return prefixItems ? { ...rest, items: prefixItems, additionalItems: rest.items } : rest;
-  };
-  return convert(allowTemplates(schema, ref("template")));
-}
-
-/** Every way to write an action's arguments, its shorthand among them. */
-function argumentSchema(
-  { name, definition: { schema = true, shorthand } }: RegisteredAction,
-  names?: ProjectNames,
-): JsonSchema {
-  if (!isMapping(schema) || (shorthand === undefined && schema.type !== "object"))
-    return forEditors(schema, `action:${name}`, names);
-  const required = asList(schema.required);
-  const field = (schema.properties as Mapping | undefined)?.[shorthand ?? ""] as Mapping | undefined;
-  // An editor shows the innermost description, and over an action that should be the action's own.
-  const short = shorthand !== undefined &&
-    required.every((key) => key === shorthand) && { ...field, description: undefined };
-  const { definitions: _old, $defs: _new, ...whole } = schema;
-  const otherwise = { anyOf: [short, required.length === 0 && { type: "null" }].filter(Boolean) };
-  const forms = forEditors(
-    {
-      ...Object.fromEntries(Object.entries(schema).filter(([key]) => !(key in whole))),
-      allOf: [whole, otherwise.anyOf.length > 0 ? otherwise : { type: "object" }],
-    },
-    `action:${name}`,
-    names,
-  ) as Mapping;
-  const [{ allOf }] = forms.anyOf as [{ allOf: JsonSchema[] }];
-  // With `if`, an editor reports what is wrong in the form that was used, and not in both.
-  // It takes an empty value for a mapping, so the names to complete stand outside the `if`.
-  const examples = field?.["x-names"] === "models" ? names?.models : undefined;
-  return {
-    definitions: forms.definitions,
-    $defs: forms.$defs,
-    examples,
-    if: { type: "object" },
-    then: allOf[0],
-    else: allOf[1],
-  };
-}
 
 function stepSchema(registry: Registry, definitions: PublishedSchema["definitions"], names?: ProjectNames): Mapping {
   const properties = structuredClone(definitions.stepKeys?.properties) as Record<string, Mapping>;
   const homes = new Map<string, string>();
   for (const action of registry.actions.values()) {
-    const { description, schema, shorthand } = action.definition;
-    const written = JSON.stringify([schema, shorthand]);
+    const { description, schema, shorthand, matchers } = action.definition;
+    const written = JSON.stringify([schema, shorthand, matchers]);
     if (!homes.has(written)) definitions[`action:${action.name}`] = argumentSchema(action, names) as Mapping;
     homes.set(written, homes.get(written) ?? action.name);
     properties[action.name] = described(description, ref(`action:${homes.get(written)}`));
@@ -101,7 +38,13 @@ function stepSchema(registry: Registry, definitions: PublishedSchema["definition
   const patternProperties: Mapping = { "^x-": {} };
   // The schema that ships cannot know a project's plugins, so it lets their dotted actions through.
   if (!names) patternProperties[`^(?!(${[...registry.namespaces].join("|")})\\.)[^. ]+\\.[^. ]+$`] = {};
-  return { type: ["object", "string"], additionalProperties: false, properties, patternProperties };
+  return {
+    type: ["object", "string"],
+    additionalProperties: false,
+    properties,
+    patternProperties,
+    allOf: resultConditions(registry, definitions),
+  };
 }
 
 function matcherSchema({ operators }: Registry, names?: ProjectNames): Mapping {
@@ -158,44 +101,7 @@ export function editorSchema(registry: Registry, names?: ProjectNames): Publishe
   definitions.step = stepSchema(registry, definitions, names);
   definitions.matcher = matcherSchema(registry, names);
   definitions.paramsSource = paramsSchema(registry, definitions, names);
+  const examples = Object.keys(RULES);
+  definitions.allow = { type: ["string", "array"], examples, items: { type: "string", examples } };
   return { ...published, definitions };
-}
-
-function flagSchema({ description, value, type, choices, repeatable, bare, minimum, default: usual }: Flag): Mapping {
-  const types =
-    value === undefined ? ["boolean"] : type === "integer" || type === "number" ? [type] : ["string", "number"];
-  const one = { type: bare === undefined ? types : [...types, "boolean"], enum: choices, minimum };
-  return {
-    description: `${description}.`,
-    default: usual,
-    ...(repeatable ? { anyOf: [{ type: "array", items: one }, one] } : one),
-  };
-}
-
-/** The schema of the config file for editors. Plugins may add flags and tables, so unknown ones pass. */
-export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]): PublishedSchema {
-  const published = publishedSchema("config");
-  const enabled = { type: "boolean", description: "false turns the plugin off." };
-  const tables = plugins.map(({ name, description, options = {} }) => {
-    const schema = {
-      ...(options as Mapping),
-      required: undefined,
-      properties: { enabled, ...((options as Mapping).properties as Mapping) },
-    };
-    return [name, { description, ...(forEditors(schema, `plugins/properties/${name}`) as Mapping) }];
-  });
-  const run = {
-    description: "Defaults for the flags of `runsheet run`.",
-    type: "object",
-    properties: Object.fromEntries([PATHS, ...flags].map((flag) => [keyOf(flag.name), flagSchema(flag)])),
-  };
-  return {
-    ...published,
-    definitions: {
-      ...published.definitions,
-      template: publishedSchema("scenario").definitions.template as Mapping,
-      run,
-      plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) },
-    },
-  };
 }

@@ -22,7 +22,10 @@ export function structureSchema(name: Structure): JsonSchema {
       type: "object",
       additionalProperties: { type: "object", properties: { enabled: { type: "boolean" } } },
     };
-    return { ...schema, definitions: { ...schema.definitions, run: { type: "object" }, plugins } };
+    return {
+      ...schema,
+      definitions: { ...schema.definitions, run: { type: "object" }, load: { type: "object" }, plugins },
+    };
   }
   const { $schema, definitions } = publishedSchema("scenario");
   const handWritten = Object.entries(definitions).filter(([key]) => !isGenerated(key));

@@ -1,0 +1,44 @@
+import type { Mapping } from "../../base/types.ts";
+import { type PublishedSchema, publishedSchema } from "../../plugin/published.ts";
+import type { Registry } from "../../plugin/registry.ts";
+import { type Flag, keyOf, PATHS } from "../flags/definitions.ts";
+import { forEditors } from "./arguments.ts";
+
+function flagSchema({ description, value, type, choices, repeatable, bare, minimum, default: usual }: Flag): Mapping {
+  const types =
+    value === undefined ? ["boolean"] : type === "integer" || type === "number" ? [type] : ["string", "number"];
+  const one = { type: bare === undefined ? types : [...types, "boolean"], enum: choices, minimum };
+  return {
+    description: `${description}.`,
+    default: usual,
+    ...(repeatable ? { anyOf: [{ type: "array", items: one }, one] } : one),
+  };
+}
+
+/** The schema of the config file for editors. Plugins may add flags and tables, so unknown ones pass. */
+export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]): PublishedSchema {
+  const published = publishedSchema("config");
+  const enabled = { type: "boolean", description: "false turns the plugin off." };
+  const tables = plugins.map(({ name, description, options = {} }) => {
+    const schema = {
+      ...(options as Mapping),
+      required: undefined,
+      properties: { enabled, ...((options as Mapping).properties as Mapping) },
+    };
+    return [name, { description, ...(forEditors(schema, `plugins/properties/${name}`) as Mapping) }];
+  });
+  const run = {
+    description: "Defaults for the flags of `runsheet run`.",
+    type: "object",
+    properties: Object.fromEntries([PATHS, ...flags].map((flag) => [keyOf(flag.name), flagSchema(flag)])),
+  };
+  return {
+    ...published,
+    definitions: {
+      ...published.definitions,
+      template: publishedSchema("scenario").definitions.template as Mapping,
+      run,
+      plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) },
+    },
+  };
+}
