@@ -1,0 +1,257 @@
+// What Postman's sandbox gives a script: `pm`, and the globals that came before it.
+import { type Scope, VARIABLE } from "runsheet/kit/postman";
+import { fitsSchema } from "./chai.ts";
+import { equals } from "./comparisons.ts";
+import { asValue, isDefined, isJson, NEVER } from "./conditions.ts";
+import { libraryCall } from "./libraries.ts";
+import type { Machine } from "./machine.ts";
+import { sendRequest, setTimer } from "./pending.ts";
+import { invoke } from "./statements.ts";
+import { LEGACY_CALL, LEGACY_SCOPES, SCOPE_OBJECTS } from "./usage.ts";
+import {
+  asText,
+  codeOf,
+  constant,
+  type Data,
+  data,
+  fromJson,
+  knownText,
+  lookup,
+  refuse,
+  textOf,
+  UNDEFINED,
+  type Value,
+  written,
+} from "./values.ts";
+
+type Api = Value & { kind: "api" };
+
+const SANDBOX_GLOBALS =
+  /^(pm|postman|tests|request|response(Body|Code|Time|Headers|Cookies)|iteration|environment|globals|data|_|tv4|CryptoJS|cheerio|xml2Json|Backbone|require|Sugar)$/;
+const OLD_NAMES = new Map([
+  ["responseBody", "pm.response.text"],
+  ["responseTime", "pm.response.responseTime"],
+  ["responseCode.code", "pm.response.code"],
+  ["request.name", "pm.info.requestName"],
+]);
+
+export function statusOf(response: string): Data {
+  return data(`${response}.status`, { type: "number", path: [response, "status"] });
+}
+
+export function headerOf(response: string, name: Value | undefined): Data {
+  const key = knownText(name);
+  if (/^set-cookie$/i.test(key)) refuse("the Set-Cookie header, which is a list here");
+  return data(lookup(`${response}.headers`, key), { type: "string", optional: true, path: [response, "headers", key] });
+}
+
+export function bodyOf(machine: Machine, response: string): Data {
+  machine.require(isJson(response));
+  return data(`${response}.body`, { path: [response, "body"], isBody: true });
+}
+
+function responseName(machine: Machine, { of }: Api): string {
+  return of ?? (machine.surroundings.event === "test" ? "response" : refuse("a pre-request script reads the response"));
+}
+
+/** The value of a part of the sandbox that is data, or else the part itself. */
+function resolved(machine: Machine, api: Api): Value {
+  const field = (key: string, type: "string" | "number"): Data => {
+    const response = responseName(machine, api);
+    return data(`${response}.${key}`, { type, path: [response, key] });
+  };
+  if (api.name === "responseBody") return field("text", "string");
+  switch (OLD_NAMES.get(api.name) ?? api.name) {
+    case "pm.response.code":
+      return field("status", "number");
+    case "pm.response.status":
+      return field("status_text", "string");
+    case "pm.response.responseTime":
+      return field("duration_ms", "number");
+    case "pm.response.length":
+      return UNDEFINED;
+    case "pm.response.to":
+      return {
+        kind: "chain",
+        subject: { kind: "api", name: "pm.response", of: responseName(machine, api) },
+        flags: new Set(),
+      };
+    case "iteration":
+    case "pm.info.iteration":
+      return machine.surroundings.variables.hasRows ? data("iteration_index", { type: "number" }) : constant(0);
+    case "pm.info.requestName":
+      return constant(machine.surroundings.requestName);
+    default:
+      return api;
+  }
+}
+
+export function globalValue(machine: Machine, name: string): Value | undefined {
+  if (name === "undefined") return UNDEFINED;
+  return SANDBOX_GLOBALS.test(name) || name in globalThis ? resolved(machine, { kind: "api", name }) : undefined;
+}
+
+export function apiMember(machine: Machine, api: Api, key: Value): Value {
+  const name = knownText(key);
+  const scope = LEGACY_SCOPES.get(api.name);
+  if (scope) {
+    // These objects are copies, made before the script starts.
+    if (
+      machine.surroundings.usage.accesses.some(
+        (each) => each.name === name && each.scope === scope && each.kind !== "read",
+      )
+    )
+      refuse(`${api.name}.${name} is read by a script that also sets it`);
+    return read(machine, scope, key);
+  }
+  if (api.name === "tests") {
+    const slot = machine.globals.slots.get(`tests.${name}`);
+    return (slot && machine.store.get(slot)) ?? UNDEFINED;
+  }
+  if (api.name === "responseHeaders") return headerOf(responseName(machine, api), key);
+  return resolved(machine, { ...api, name: `${api.name}.${name}` });
+}
+
+/** The names that a script uses were gathered before any was translated, so one that is computed is not among them. */
+function knownName(machine: Machine, key: Value | undefined): string {
+  const name = knownText(key);
+  return machine.surroundings.usage.accesses.some((each) => each.name === name && !each.isGuessed)
+    ? name
+    : refuse("a variable's name is computed");
+}
+
+function read(machine: Machine, scope: Scope | undefined, key: Value | undefined): Data {
+  return machine.surroundings.variables.read(knownName(machine, key), scope);
+}
+
+function scopeCall(
+  machine: Machine,
+  scope: Scope,
+  method: string,
+  [key, value = UNDEFINED, type]: readonly Value[],
+  makesText = false,
+): Value {
+  const { variables, warn } = machine.surroundings;
+  const through = scope === "local" ? undefined : scope;
+  if (method === "get") return read(machine, through, key);
+  if (method === "has") return asValue(isDefined(read(machine, through, key)));
+  if (method === "replaceIn" && !through) return textOf(variables.pieces(knownText(key)));
+  if (!/^(set|unset|clear)$/.test(method) || !key || type || scope === "data")
+    return refuse(`${method} of all the ${scope} variables`);
+  const name = knownName(machine, key);
+  let kept = method === "set" ? value : undefined;
+  if (kept?.kind === "constant" && typeof kept.value === "string" && kept.value.search(VARIABLE) >= 0) {
+    warn(`the variables inside the value of ${name} are filled when it is set, and not at each use`);
+    kept = textOf(variables.pieces(kept.value));
+  }
+  // The old functions make text of everything but 0, null and undefined.
+  if (kept && makesText && kept.kind === "constant") kept = kept.value || kept.value === false ? asText(kept) : kept;
+  else if (kept && makesText && !(kept.kind === "data" && kept.type === "string")) {
+    const plain = kept.kind === "data" ? kept : refuse("a list or an object as text");
+    const code = `${codeOf(plain)} if ${codeOf(plain, "0")} in [0, null] else ${codeOf(plain)} | string`;
+    kept = plain.optional
+      ? data(`(${code}) if ${plain.code} is defined else ${plain.code}`, { optional: true })
+      : data(code);
+  }
+  machine.add({ kind: "set", ...variables.write(name, scope, kept) });
+  return UNDEFINED;
+}
+
+function test(machine: Machine, [title = UNDEFINED, body]: readonly Value[]): Value {
+  if (body?.kind === "function" && body.node.params.length > 0) refuse("a test that ends by a callback");
+  const name = String(written(asText(title)));
+  const operations = body ? machine.uncertain(() => invoke(machine, body, [])) : [];
+  if (machine.isWaiting) refuse("a request or a timer inside a test");
+  machine.add({ kind: "test", name, body: operations });
+  return { kind: "api", name: "pm" };
+}
+
+function editHeader(machine: Machine, edit: "add" | "upsert" | "remove", [first = UNDEFINED]: readonly Value[]): Value {
+  const { editHeader: apply, variables } = machine.surroundings;
+  if (!apply || machine.depth > 0 || machine.block.some(({ kind }) => kind === "require"))
+    refuse("a change to the request's headers");
+  if (edit === "remove") apply(edit, knownText(first), undefined);
+  else if (first.kind !== "object") refuse("a header that is not an object");
+  else {
+    const value = machine.pinned(asText(first.entries.get("value") ?? constant("")), "header");
+    apply(
+      edit,
+      knownText(first.entries.get("key")),
+      written(value.kind === "constant" ? textOf(variables.pieces(String(value.value))) : value),
+    );
+  }
+  return UNDEFINED;
+}
+
+function parseJson(machine: Machine, text: Value): Value {
+  if (text.kind === "data" && text.path?.length === 2 && text.path[1] === "text")
+    return bodyOf(machine, String(text.path[0]));
+  if (text.kind === "data" && text.json) return text.json;
+  try {
+    return fromJson(JSON.parse(knownText(text)));
+  } catch {
+    return refuse("JSON.parse of what is not the response");
+  }
+}
+
+export function apiCall(machine: Machine, api: Api, args: readonly Value[]): Value {
+  const { name } = api;
+  const [first = UNDEFINED, second = UNDEFINED] = args;
+  const method = name.slice(name.lastIndexOf(".") + 1);
+  const scope = SCOPE_OBJECTS.get(name.replace(/\.\w+$/, ""));
+  if (scope) return scopeCall(machine, scope, method, args);
+  const [, verb, legacy] = LEGACY_CALL.exec(name) ?? [];
+  if (verb) return scopeCall(machine, legacy === "Global" ? "globals" : "environment", verb, args, true);
+  switch (name) {
+    case "pm.test":
+      return test(machine, args);
+    case "pm.test.skip":
+      machine.add({ kind: "step", step: { then: written(asText(first)), skip: true, assert: true } });
+      return UNDEFINED;
+    case "pm.expect":
+    case "chai.expect":
+      return { kind: "chain", subject: first, flags: new Set() };
+    case "pm.expect.fail":
+      machine.require(NEVER);
+      return UNDEFINED;
+    case "pm.response.json":
+      return bodyOf(machine, responseName(machine, api));
+    case "pm.response.text":
+      return resolved(machine, { ...api, name: "responseBody" });
+    case "pm.response.headers.get":
+    case "postman.getResponseHeader":
+      return headerOf(responseName(machine, api), first);
+    case "pm.response.headers.has":
+    case "responseHeaders.hasOwnProperty": {
+      const header = headerOf(responseName(machine, api), first);
+      return asValue(args.length > 1 ? equals(header, second) : isDefined(header));
+    }
+    case "pm.request.headers.add":
+    case "pm.request.headers.upsert":
+    case "pm.request.headers.remove":
+      return editHeader(machine, method as "add", args);
+    case "JSON.parse":
+      return args.length === 1 ? parseJson(machine, first) : refuse("JSON.parse with a reviver");
+    case "tv4.validate":
+      return args.length === 2 ? asValue(fitsSchema(first, second, "tv4")) : refuse("tv4 with options");
+    case "postman.setNextRequest":
+    case "pm.execution.setNextRequest": {
+      const { jumpTarget } = machine.surroundings;
+      const target =
+        first.kind === "constant" ? constant(typeof first.value === "string" ? jumpTarget(first.value) : null) : first;
+      const next = written(target);
+      machine.add({ kind: "set", name: "next", value: () => next });
+      return UNDEFINED;
+    }
+    case "pm.sendRequest":
+      return sendRequest(machine, first, second);
+    case "setTimeout":
+      return setTimer(machine, first, second);
+    case "require":
+      return /^(lodash|uuid|tv4|chai)$/.test(knownText(first))
+        ? { kind: "api", name: knownText(first) }
+        : refuse(`require("${knownText(first)}")`);
+    default:
+      return libraryCall(machine, name, args) ?? refuse(name);
+  }
+}

@@ -1,0 +1,259 @@
+// `pm.expect(...)` and `pm.response.to...`. A chain throws on a value of the wrong kind even when it is negated.
+import { schemaAsJudged } from "runsheet/kit/postman";
+import { createModelLibrary } from "#helpers";
+import { bodyOf, headerOf, statusOf } from "./api.ts";
+import {
+  bounded,
+  equals,
+  fieldOf,
+  hasField,
+  hasType,
+  includes,
+  isEmpty,
+  isSequence,
+  matches,
+  strictlyEquals,
+} from "./comparisons.ts";
+import { all, any, type Condition, checkOf, isDefined, isJson, isPresent, isTruthy, not } from "./conditions.ts";
+import { member } from "./expressions.ts";
+import type { Machine } from "./machine.ts";
+import {
+  type Chain,
+  codeOf,
+  constant,
+  data,
+  knownText,
+  refuse,
+  typeOf,
+  UNDEFINED,
+  type Value,
+  written,
+} from "./values.ts";
+
+const WORDS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|a|an)$/;
+const FLAGS = /^(not|deep|own|nested|any|all|ordered|length|lengthOf|includes?|contains?)$/;
+const CONSTANTS = new Map<string, boolean | null | undefined>([
+  ["true", true],
+  ["false", false],
+  ["null", null],
+  ["undefined", undefined],
+]);
+const BOUNDS: [RegExp, string][] = [
+  [/^(above|gt|greaterThan)$/, ">"],
+  [/^(below|lt|lessThan)$/, "<"],
+  [/^(least|gte|greaterThanOrEqual)$/, ">="],
+  [/^(most|lte|lessThanOrEqual)$/, "<="],
+];
+const STATUSES = new Map<string, [from: number, to: number]>(
+  Object.entries({
+    ok: [200, 200],
+    accepted: [202, 202],
+    withoutContent: [204, 204],
+    badRequest: [400, 400],
+    unauthorized: [401, 401],
+    unauthorised: [401, 401],
+    forbidden: [403, 403],
+    notFound: [404, 404],
+    rateLimited: [429, 429],
+    info: [100, 199],
+    success: [200, 299],
+    redirection: [300, 399],
+    clientError: [400, 499],
+    serverError: [500, 599],
+    error: [400, 599],
+  }),
+);
+
+function responseOf({ subject }: Chain): string | undefined {
+  return subject.kind === "api" && subject.name === "pm.response" ? (subject.of ?? "response") : undefined;
+}
+
+function assert(machine: Machine, chain: Chain, condition: Condition, needs?: Condition): Chain {
+  if (needs) machine.require(needs);
+  machine.check(chain.flags.has("not") ? not(condition) : condition);
+  return chain;
+}
+
+/** Throws unless Runsheet can use the schema as Postman's validator would. */
+export function fitsSchema(value: Value, schema: Value, validator: "tv4" | "ajv"): Condition {
+  if (schema.kind === "data" && validator === "tv4")
+    return { check: checkOf(value, { $model: `{{ tv4_schema(${codeOf(schema)}) }}` }) };
+  if (schema.kind !== "object") refuse("a schema that is computed");
+  const model = schemaAsJudged(written(schema), validator) as Record<string, unknown>;
+  const isTemplated = JSON.stringify(model).includes("{{");
+  if (!isTemplated && createModelLibrary([]).visibleFrom("schema").check(model).length > 0)
+    refuse("a schema that Runsheet finds invalid");
+  return { check: checkOf(value, { $model: model }), oppositeCheck: checkOf(value, { $not: { $model: model } }) };
+}
+
+function responseProperty(response: string, name: string): Condition | undefined {
+  const [from, to] = STATUSES.get(name) ?? [];
+  const status = statusOf(response);
+  if (from === undefined)
+    return name === "json" ? isJson(response) : name === "withBody" ? hasText(response) : undefined;
+  if (from === to) return equals(status, constant(from));
+  return { code: `${from} <= ${status.code} <= ${to}`, check: checkOf(status, { $gte: from, $lte: to }) };
+}
+
+function hasText(response: string): Condition {
+  return not(equals(data(`${response}.text`, { type: "string", path: [response, "text"] }), constant("")));
+}
+
+export function chainMember(machine: Machine, chain: Chain, name: string): Value {
+  if (WORDS.test(name)) return chain;
+  if (FLAGS.test(name))
+    return {
+      ...chain,
+      flags: new Set([...chain.flags, name.replace(/^(include|contain).*/, "include").replace("Of", "")]),
+    };
+  const { subject } = chain;
+  const response = responseOf(chain);
+  if (response) {
+    if (/^(status|header|body|jsonBody|jsonSchema)$/.test(name)) return chain;
+    return assert(machine, chain, responseProperty(response, name) ?? refuse(`pm.response.to.be.${name}`));
+  }
+  if (CONSTANTS.has(name)) return assert(machine, chain, equals(subject, constant(CONSTANTS.get(name))));
+  if (name === "ok") return assert(machine, chain, isTruthy(subject));
+  if (name === "exist") return assert(machine, chain, isPresent(subject));
+  if (name !== "empty") return /^(equals?|eql|property)$/.test(name) ? chain : refuse(`the assertion ${name}`);
+  const hasSize = any(hasType(subject, "string"), hasType(subject, "array"), hasType(subject, "object"));
+  const condition = chain.flags.has("not") ? not(isEmpty(subject)) : isEmpty(subject);
+  return {
+    ...assert(
+      machine,
+      { ...chain, flags: new Set() },
+      condition,
+      condition.check && !(subject.kind === "data" && subject.variable) ? undefined : hasSize,
+    ),
+    flags: chain.flags,
+  };
+}
+
+function responseCall(machine: Machine, response: string, name: string, [first, second]: readonly Value[]): Condition {
+  const text = data(`${response}.text`, { type: "string", path: [response, "text"] });
+  if (name === "status" && first && typeOf(first) === "number") return equals(statusOf(response), first);
+  if (name === "status" && first?.kind === "constant")
+    return equals(data(`${response}.status_text`, { type: "string", path: [response, "status_text"] }), first);
+  if (name === "header") {
+    const header = headerOf(response, first);
+    return second ? equals(header, second) : isDefined(header);
+  }
+  if (name === "body" && !first) return hasText(response);
+  if (name === "body" && first && typeOf(first) === "string") return equals(text, first);
+  if (name === "body" && first?.kind === "regex") return matches(text, first);
+  if (name === "jsonSchema" && first && !second) return fitsSchema(bodyOf(machine, response), first, "ajv");
+  if (name === "jsonBody" && !first) return isJson(response);
+  if (name !== "jsonBody" || !first) return refuse(`pm.response.to.have.${name} with these arguments`);
+  if (first.kind === "object") return equals(bodyOf(machine, response), first);
+  const field = nestedField(machine, bodyOf(machine, response), knownText(first));
+  return second ? equals(field, second) : isDefined(field);
+}
+
+function nestedField(machine: Machine, holder: Value, path: string): Value {
+  if (path.includes("\\")) refuse("an escape in a nested property");
+  const keys = [...path.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([key, index]) => constant(index ? Number(index) : key));
+  let field = holder;
+  for (const key of keys) field = member(machine, field.kind === "data" ? { ...field, orEmpty: true } : field, key);
+  return field;
+}
+
+function include(machine: Machine, chain: Chain, part: Value): Chain {
+  const { subject, flags } = chain;
+  if (part.kind !== "object") {
+    if (part.kind === "list" && !flags.has("deep")) refuse("two objects are compared by identity");
+    return assert(machine, chain, includes(subject, part), typeOf(subject) ? isPresent(subject) : isSequence(subject));
+  }
+  if (subject.kind !== "data" || flags.has("not") || flags.has("nested")) return refuse("this use of include");
+  const same = flags.has("deep") ? equals : strictlyEquals;
+  const subset = all(...[...part.entries].map(([key, each]) => same(fieldOf(subject, key), each)));
+  return assert(machine, chain, flags.has("deep") ? any(subset, includes(subject, part)) : subset);
+}
+
+function keys(machine: Machine, chain: Chain, args: readonly Value[]): Chain {
+  const { subject, flags } = chain;
+  const names = (args[0]?.kind === "list" ? args[0].items : args).map(knownText);
+  const present = names.map((name) => hasField(subject, name));
+  if (flags.has("any")) return assert(machine, chain, any(...present), isPresent(subject));
+  const count = {
+    code: `${codeOf(subject)} is mapping and ${codeOf(subject)} | length == ${names.length}`,
+    check: checkOf(subject, { $len: names.length }),
+  };
+  return assert(machine, chain, all(...present, ...(flags.has("include") ? [] : [count])), isPresent(subject));
+}
+
+function members(machine: Machine, chain: Chain, wanted: Value): Chain {
+  const { subject, flags } = chain;
+  const isScalars =
+    wanted.kind === "list" && wanted.items.every((each) => each.kind !== "list" && each.kind !== "object");
+  if (wanted.kind !== "list" || !(isScalars || flags.has("deep")) || (flags.has("ordered") && flags.has("include")))
+    return refuse("this use of members");
+  const unordered = {
+    check: checkOf(subject, {
+      $unordered: wanted.items.map((each) => (each.kind === "constant" ? written(each) : { $eq: written(each) })),
+    }),
+  };
+  const whole = flags.has("ordered") ? equals(subject, wanted) : unordered;
+  return assert(
+    machine,
+    chain,
+    flags.has("include") ? all(...wanted.items.map((each) => includes(subject, each))) : whole,
+    hasType(subject, "array"),
+  );
+}
+
+export function chainCall(machine: Machine, chain: Chain, name: string, args: readonly Value[]): Value {
+  const response = responseOf(chain);
+  if (response) return assert(machine, chain, responseCall(machine, response, name, args));
+  const { flags } = chain;
+  const [first = UNDEFINED, second = UNDEFINED] = args;
+  const isLength = /^length(Of)?$/.test(name);
+  const operator = BOUNDS.find(([names]) => names.test(name))?.[1];
+  const isMeasured = isLength || (flags.has("length") && (operator !== undefined || name === "within"));
+  const subject = isMeasured ? member(machine, chain.subject, constant("length")) : chain.subject;
+  const numbers = (...values: Value[]): Condition => all(...values.map((each) => hasType(each, "number")));
+  const same = flags.has("deep") ? equals : strictlyEquals;
+  if (operator) return assert(machine, chain, bounded(subject, operator, first), numbers(subject, first));
+  if (isLength) {
+    if (typeOf(first) !== "number") refuse("a length that may be text");
+    return assert(machine, chain, equals(subject, first), flags.has("not") ? isSequence(chain.subject) : undefined);
+  }
+  if (/^(equals?|eq)$/.test(name)) return assert(machine, chain, same(subject, first));
+  if (/^eqls?$/.test(name)) return assert(machine, chain, equals(subject, first));
+  if (/^(include|contain)s?$/.test(name)) return include(machine, chain, first);
+  if (/^match(es)?$/.test(name)) return assert(machine, chain, matches(subject, first));
+  if (/^keys?$/.test(name)) return keys(machine, chain, args);
+  if (name === "members") return members(machine, chain, first);
+  if (name === "string") return assert(machine, chain, includes(subject, first), hasType(subject, "string"));
+  if (name === "jsonSchema" && args.length === 1) return assert(machine, chain, fitsSchema(subject, first, "ajv"));
+  if (name === "oneOf" && first.kind === "list" && !flags.has("include"))
+    return assert(machine, chain, includes(first, subject));
+  if (name === "within")
+    return assert(
+      machine,
+      chain,
+      all(bounded(subject, ">=", first), bounded(subject, "<=", second)),
+      numbers(subject, first, second),
+    );
+  if (name === "a" || name === "an") {
+    const type = knownText(first).toLowerCase();
+    if (type === "null" || type === "undefined")
+      return assert(machine, chain, equals(subject, constant(CONSTANTS.get(type))));
+    return assert(
+      machine,
+      chain,
+      /^(string|number|boolean|array|object)$/.test(type)
+        ? hasType(subject, type as "string")
+        : refuse(`the type ${type}`),
+    );
+  }
+  if (!/^(property|ownProperty|haveOwnProperty)$/.test(name)) return refuse(`the assertion ${name}`);
+  const key = knownText(first);
+  machine.require(isPresent(subject));
+  const field = flags.has("nested") ? nestedField(machine, subject, key) : member(machine, subject, first);
+  assert(
+    machine,
+    chain,
+    args.length > 1 ? same(field, second) : flags.has("nested") ? isDefined(field) : hasField(subject, key),
+  );
+  return { ...chain, subject: field };
+}

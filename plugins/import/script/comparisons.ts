@@ -1,0 +1,225 @@
+import { compilePattern } from "#helpers";
+import { literal, quoted } from "../text.ts";
+import { all, any, type Condition, checkOf, isDefined, isPresent, known, NEVER, not } from "./conditions.ts";
+import {
+  asText,
+  codeOf,
+  constant,
+  type Data,
+  type DataType,
+  data,
+  describe,
+  isUndefined,
+  lookup,
+  refuse,
+  sureType,
+  typeOf,
+  type Value,
+  written,
+} from "./values.ts";
+
+const BOUNDS: Record<string, string> = { "<": "$lt", "<=": "$lte", ">": "$gt", ">=": "$gte" };
+const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+const TYPE_TESTS: Record<string, string> = { array: "list", object: "mapping" };
+
+/** A length is checked on the list or text that has it. */
+function matching(value: Value, matcher: unknown): Condition["check"] {
+  if (value.kind !== "data" || value.path?.at(-1) !== "length") return checkOf(value, matcher);
+  return { path: value.path.slice(0, -1), matcher: { $type: ["array", "string"], $len: matcher } };
+}
+
+function exactly(value: Value): unknown {
+  const isScalar = value.kind === "constant" || ["string", "number", "boolean"].includes(typeOf(value) ?? "");
+  return isScalar ? written(value) : { $eq: written(value) };
+}
+
+/** `===` between scalars, and deep equality between anything. */
+export function equals(a: Value, b: Value): Condition {
+  if (a.kind === "constant" && b.kind === "constant") return known(a.value === b.value);
+  if (a.kind !== "data" && b.kind !== "data") return { code: `${codeOf(a)} == ${codeOf(b)}` };
+  if (a.kind !== "data" || a.sorted || (!a.path && b.kind === "data" && b.path)) return equals(b, a);
+  if (b.kind === "data" && b.sorted) return inOrder(a, b.sorted);
+  if (isUndefined(b)) return not(isDefined(a));
+  if (a.namesTypeOf && b.kind === "constant") return isOfType(a.namesTypeOf, String(b.value));
+  if (a.condition && b.kind === "constant" && typeof b.value === "boolean")
+    return b.value ? a.condition : not(a.condition);
+  const isNull = b.kind === "constant" && b.value === null;
+  if (a.type && (isNull || (sureType(b) && sureType(b) !== a.type))) return NEVER;
+  if (b.kind === "data" && b.optional && a.optional) return { code: `${codeOf(a, "[[]]")} == ${codeOf(b, "[[]]")}` };
+  // Where one side may be missing, its stand-in must equal nothing that the other can be.
+  const [left, right] = [codeOf(a, sureType(b) ? "null" : "[[]]"), codeOf(b, sureType(a) ? "null" : "[[]]")];
+  const isMatchable = b.kind !== "data" || !b.optional;
+  const isAlwaysThere = !a.optional && a.path?.at(-1) !== "length";
+  return {
+    code: `${left} == ${right}`,
+    opposite: `${left} != ${right}`,
+    check: isMatchable ? matching(a, exactly(b)) : undefined,
+    oppositeCheck: isMatchable && isAlwaysThere ? checkOf(a, { $not: exactly(b) }) : undefined,
+    equality: a.path && isMatchable ? { path: a.path, code: right } : undefined,
+  };
+}
+
+function inOrder(value: Data, { list, by, order }: NonNullable<Data["sorted"]>): Condition {
+  if (list.code !== value.code) refuse("a sorted list is compared with another list");
+  return { check: checkOf(value, { $sorted: { ...(by && { by: literal(by) }), order } }) };
+}
+
+export function strictlyEquals(a: Value, b: Value): Condition {
+  if ([a, b].some((side) => typeOf(side) === "array" || typeOf(side) === "object"))
+    refuse("two objects are compared by identity");
+  return equals(a, b);
+}
+
+/** `==`, which is plain equality only where no conversion can come into it. */
+export function looselyEquals(a: Value, b: Value): Condition {
+  if (a.kind === "constant" && b.kind !== "constant") return looselyEquals(b, a);
+  if (b.kind === "constant" && (b.value === null || b.value === undefined)) return not(isPresent(a));
+  const isWord = b.kind === "constant" && typeof b.value === "string" && Number.isNaN(Number(b.value));
+  if (isWord || (typeOf(a) && typeOf(a) === typeOf(b))) return strictlyEquals(a, b);
+  return { code: `loose(${codeOf(a)}, '==', ${codeOf(b)})` };
+}
+
+function isSureNumber(value: Value): boolean {
+  return sureType(value) === "number" && !(value.kind === "data" && value.mayBeNaN);
+}
+
+/** `<` and its kin, with JavaScript's conversions. */
+export function ordered(a: Value, operator: string, b: Value): Condition {
+  if (a.kind === "constant" && b.kind === "data") return ordered(b, MIRRORED[operator] as string, a);
+  const check =
+    typeOf(a) === "number" && isSureNumber(b) ? matching(a, { [BOUNDS[operator] as string]: written(b) }) : undefined;
+  if (isSureNumber(a) && isSureNumber(b)) return { code: `${codeOf(a)} ${operator} ${codeOf(b)}`, check };
+  // Undefined is not a number, and so is neither below nor above anything.
+  return { code: `loose(${codeOf(a, "'NaN'")}, '${operator}', ${codeOf(b, "'NaN'")})`, check };
+}
+
+/** Chai's `above` and its kin, once both sides are known to be numbers. */
+export function bounded(a: Value, operator: string, b: Value): Condition {
+  const check = isSureNumber(b) ? matching(a, { [BOUNDS[operator] as string]: written(b) }) : undefined;
+  return { ...ordered(a, operator, b), check, implies: [hasType(a, "number").code as string] };
+}
+
+export function hasType(value: Value, type: DataType | "integer"): Condition {
+  if (value.kind === "constant")
+    return known(type === "integer" ? Number.isInteger(value.value) : typeOf(value) === type);
+  if (!typeOf(value) && value.kind !== "data") refuse(describe(value));
+  if (typeOf(value) && typeOf(value) !== (type === "integer" ? "number" : type)) return NEVER;
+  if (sureType(value) === type) return known(true);
+  const code = `${codeOf(value)} is ${TYPE_TESTS[type] ?? type}`;
+  const isLength = value.kind === "data" && value.path?.at(-1) === "length";
+  const own = {
+    code,
+    check: isLength ? undefined : checkOf(value, { $type: type }),
+    implies: [`${codeOf(value)} != null`],
+  };
+  return type === "string" && value.kind === "data" && value.variable !== undefined ? all(isDefined(value), own) : own;
+}
+
+/** When `typeof value` gives this name. */
+export function isOfType(value: Value, name: string): Condition {
+  if (name === "undefined") return not(isDefined(value));
+  if (name === "string" || name === "number" || name === "boolean") return hasType(value, name);
+  if (name !== "object") return NEVER;
+  return any(hasType(value, "object"), hasType(value, "array"), strictlyEquals(value, constant(null)));
+}
+
+/** Text that holds this text, or a list that holds this item. */
+export function includes(whole: Value, part: Value): Condition {
+  if (whole.kind === "list" && whole.items.every((each) => each.kind === "constant") && part.kind === "data") {
+    const choices = written(whole);
+    if (whole.items.some(isUndefined)) refuse("undefined in a list");
+    const subject = codeOf(part, "[[]]");
+    return {
+      code: `${subject} in ${codeOf(whole)}`,
+      opposite: `${subject} not in ${codeOf(whole)}`,
+      check: matching(part, { $in: choices }),
+    };
+  }
+  if (whole.kind === "list") return any(...whole.items.map((each) => equals(each, part)));
+  const isScalar = typeOf(part) !== "array" && typeOf(part) !== "object";
+  const text = isScalar ? asText(part) : undefined;
+  const within = (kind: DataType, item: Value | undefined): Condition =>
+    item ? all(hasType(whole, kind), { code: `${codeOf(item)} in ${codeOf(whole)}` }) : NEVER;
+  const { code } = any(within("array", part), within("string", text));
+  const inList = { $contains: exactly(part) };
+  const inText = text && { $contains: written(text) };
+  const isPlain = sureType(part) === "string" || !inText;
+  const matcher = isPlain
+    ? inList
+    : typeOf(whole) === "string"
+      ? inText
+      : { $any_of: [inList, { $type: "string", ...inText }] };
+  const implies = [isSequence(whole).code as string, hasType(whole, typeOf(whole) ?? "array").code as string];
+  return { code, check: checkOf(whole, matcher), implies: typeOf(whole) ? implies : implies.slice(0, 1) };
+}
+
+export function isSequence(value: Value): Condition {
+  const either = any(hasType(value, "array"), hasType(value, "string"));
+  return typeOf(value) ? either : { code: either.code, check: checkOf(value, { $type: ["array", "string"] }) };
+}
+
+/** `pattern.test(value)`, which makes text of anything. */
+export function matches(value: Value, pattern: Value): Condition {
+  if (pattern.kind !== "regex") return refuse("a pattern that is computed");
+  if (/[^gim]/.test(pattern.flags)) refuse(`a pattern with the flags ${pattern.flags}`);
+  const flags = pattern.flags.replace("g", "");
+  const code = `r/${pattern.source}/${flags}.test(${codeOf(asText(value))})`;
+  // A matcher asks for text, which is the same only if the text of no other value can fit.
+  const others = [
+    "undefined",
+    "null",
+    "true",
+    "false",
+    "0",
+    "1",
+    "12",
+    "123",
+    "1234",
+    "12345",
+    "1234567890",
+    "1.5",
+    "",
+  ];
+  const needsText =
+    sureType(value) === "string" || !others.some((each) => new RegExp(pattern.source, flags).test(each));
+  const isPlain = flags === "" && needsText && !/\\[pPu]/.test(pattern.source) && compiles(pattern.source);
+  const isWritable = !/\{\{|\[[^\]]*(?<!\\)\/|\\\\$/.test(pattern.source);
+  return {
+    code: isWritable ? code : undefined,
+    check: isPlain ? checkOf(value, { $regex: literal(pattern.source) }) : undefined,
+  };
+}
+
+function compiles(source: string): boolean {
+  try {
+    return Boolean(compilePattern(source));
+  } catch {
+    return false;
+  }
+}
+
+/** A field of a value that is neither null nor undefined. */
+export function fieldOf(holder: Data, key: string | number): Data {
+  const code = lookup(holder.code, key);
+  const path = holder.path && [...holder.path, key];
+  if (key !== "length") return data(code, { optional: true, path, hasParent: !holder.orEmpty });
+  const isSure = !holder.optional && (holder.type === "array" || holder.type === "string");
+  return data(code, { optional: !isSure, type: "number", path });
+}
+
+export function hasField(holder: Value, key: string): Condition {
+  if (holder.kind === "object") return known(holder.entries.has(key));
+  if (holder.kind !== "data" || key in Object.prototype) return refuse(`the property ${quoted(key)} of this value`);
+  const field = fieldOf(holder, /^\d+$/.test(key) && holder.type === "array" ? Number(key) : key);
+  return key === "length" || /^\d+$/.test(key) ? isDefined({ ...field, path: undefined }) : isDefined(field);
+}
+
+export function isEmpty(value: Value): Condition {
+  const subject = codeOf(value);
+  return {
+    code: `not ${subject}`,
+    opposite: subject,
+    check: checkOf(value, { $len: 0 }),
+    oppositeCheck: checkOf(value, { $len: { $gt: 0 } }),
+  };
+}
