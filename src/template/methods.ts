@@ -22,6 +22,7 @@ export const METHODS: Readonly<Record<string, readonly string[]>> = {
     "match",
   ],
   Array: ["includes", "indexOf", "join", "slice", "concat"],
+  Uint8Array: ["slice"],
   Number: ["toFixed"],
   RegExp: ["test"],
 };

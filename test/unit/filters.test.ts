@@ -198,3 +198,23 @@ test("mappings, documents and patterns", () =>
       link: '</a?x=1,2>; title="a, <b>; rel=x"; REL="Next last", </b>;rel=prev, </c>; rel=prev',
     },
   ));
+
+test("links resolve as in RFC 3986, a URL comes apart, and bytes can be sliced", () =>
+  expectValues(
+    [
+      [
+        "['../g' | resolve(base), '/g' | resolve(base), '?y' | resolve(base)]",
+        ["http://a/b/g", "http://a/g", "http://a/b/c/d;p?y"],
+      ],
+      ["null | resolve(base)", null],
+      ["'g' | resolve('/b')", 'mistake: "/b" is not an absolute URL'],
+      [
+        "'app://cb/x?a=1&a=2&b=c+d#e' | from_url",
+        { origin: "app://cb", path: "/x", query: { a: ["1", "2"], b: "c d" }, fragment: "e" },
+      ],
+      ["('/x' | from_url).origin", null],
+      ["'http://[' | from_url", 'mistake: "http://[" is not a URL'],
+      ["bytes.slice(1, 3) | hex", "0102"],
+    ],
+    { base: "http://a/b/c/d;p?q", bytes: Buffer.of(0, 1, 2, 3) },
+  ));

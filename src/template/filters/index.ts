@@ -12,6 +12,7 @@ import { MARKUP_FILTERS } from "./markup.ts";
 import { SELECTING_FILTERS } from "./selecting.ts";
 import { TEXT_FILTERS } from "./text.ts";
 import type { FilterDefinition, Filters, FilterWork } from "./types.ts";
+import { URL_FILTERS } from "./urls.ts";
 
 const orElse: FilterDefinition = {
   description:
@@ -48,7 +49,7 @@ export const FILTER_GROUPS: Readonly<Record<string, Filters>> = {
   "Text and numbers": { ...TEXT_FILTERS, ...BORROWED_TEXT_FILTERS },
   Lists: { ...LIST_FILTERS, ...SELECTING_FILTERS, ...BORROWED_LIST_FILTERS },
   Mappings: MAPPING_FILTERS,
-  "Reading documents": { jsonpath, ...MARKUP_FILTERS, ...FORMAT_FILTERS },
+  "Reading documents": { jsonpath, ...MARKUP_FILTERS, ...FORMAT_FILTERS, ...URL_FILTERS },
   "Encodings, hashes and tokens": { ...ENCODING_FILTERS, ...JWT_FILTERS },
   Time: DATE_FILTERS,
 };
