@@ -132,3 +132,36 @@ test("a short secret is hidden as a whole word, and one in binary data keeps the
   const [folder] = readdirSync(join(app.dir, ".runsheet/artifacts"));
   assert.equal(readFileSync(join(app.dir, ".runsheet/artifacts", folder, "_a.bin"), "latin1"), "\xff******\0");
 });
+
+test("credentials that nobody declared are hidden, plain ones only where they stand, and none under --no-redact", async (t) => {
+  const { url } = await serve(t, (_request, response) => {
+    response.setHeader("x-auth-token", "CANARYheader1");
+    sendJson(response, '{"refresh_token":"CANARY\\u002Bbody2","echo":"CANARY+body2","count":1}');
+  });
+  const app = project({
+    "scenarios/a.yaml": `
+      scenario: logs in
+      params: [{ password: CANARYrow3 }, { password: CANARYrow4 }]
+      steps:
+        - http.post:
+            url: "${url}/?api_key=CANARYquery5"
+            auth: { bearer: invalid }
+            headers: { X-Api-Key: "1" }
+            json: { password: "{{ password }}" }
+          expect: { status: 201 }
+      ---
+      scenario: 1 invalid token
+      steps: [log: "postgres://u:CANARYdb6@db/a", assert: true]
+    `,
+  });
+  const reports = ["json", "junit", "html"];
+  const run = await app.run(["--record", "--verbose", ...reports.map((name) => `--reporter=${name}=out.${name}`)]);
+  expectRun(run, 1, "✓ 1 invalid token", "Authorization: Bearer [redacted]", "X-Api-Key: [redacted]");
+  const recordings = readdirSync(join(app.dir, ".runsheet"), { recursive: true })
+    .filter((name) => name.endsWith(".har"))
+    .map((name) => app.read(`.runsheet/${name}`));
+  assert.equal(JSON.parse(JSON.parse(recordings[0]).log.entries[0].response.content.text).count, 1);
+  for (const text of [run.output, ...recordings, ...reports.map((name) => app.read(`out.${name}`))])
+    assert.equal(holdsCanary(text), undefined);
+  expectRun(await app.run(["--no-redact"]), 1, "CANARYrow3", "Bearer invalid", "CANARYdb6", "--no-redact is on");
+});

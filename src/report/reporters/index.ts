@@ -16,8 +16,6 @@ import {
 } from "./choices.ts";
 import type { NamedReporter } from "./set.ts";
 
-export { readChoices };
-
 const FACTORIES: Record<string, () => Promise<{ create: ReporterFactory }>> = {
   terminal: () => import("./terminal.ts"),
   junit: () => import("./junit.ts"),
