@@ -51,7 +51,7 @@ export class Run {
       startedAt: new Date().toISOString(),
       total: cases.length,
       shard: project.flags.values.shard,
-      selection: (plan as { selection?: string }).selection,
+      selection: plan.selection,
       ...shown,
     };
     project.bus.patienceMs = Math.max(this.state.cleanupLimit.milliseconds, 1000);
@@ -144,7 +144,7 @@ export class Run {
       status: hasFailed ? "failed" : isClean ? "passed" : "flaky",
       durationMs: roundedMs(attempts.reduce((total, { durationMs }) => total + durationMs, 0)),
       attempts,
-      repeat: isClean ? undefined : repeatCommand(each, this.#project, (this.#plan as { command?: string[] }).command),
+      repeat: isClean ? undefined : repeatCommand(each, this.#project, this.#plan.command),
     };
   }
 

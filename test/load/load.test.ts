@@ -127,8 +127,10 @@ test("Ctrl-C cleans up, and reports what was measured", async (t) => {
   assert.equal(live.size, 0);
 });
 
-test("what cannot be a load test is refused", async () => {
-  const remote = "http://service.invalid";
+test("what cannot be a load test is refused", async (t) => {
+  // Not a loopback name, though it leads to this server.
+  const { url, requests } = await serve(t, (_request, response) => response.end());
+  const remote = url.replace("127.0.0.1", "0.0.0.0");
   const app = project({
     "runsheet.config.toml": `[profiles.far.plugins.http]\nbase_url = "${remote}"\n[profiles.typo.load]\nthreshold = "p95 < fast"`,
     "scenarios/a.yaml": `scenario: a\nsteps: [{ http.defaults: { base_url: "${remote}" } }, { http.get: /, expect: { status: 200 } }]`,
@@ -145,4 +147,5 @@ test("what cannot be a load test is refused", async () => {
     ["scenarios/b.yaml --duration 20ms", 1, "was never measured"],
   ];
   for (const [flags, ...expected] of table) expectRun(await app.cli(["load", ...flags.split(" ")]), ...expected);
+  assert.equal(requests.length, 0);
 });

@@ -1,14 +1,12 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { builtInPlugins } from "../../../plugins/index.ts";
 import { plain } from "../../base/colors.ts";
 import { InvalidInput } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
-import { Validators } from "../../match/schema/validators.ts";
+import { isLoadFile } from "../../load/file.ts";
+import { VERDICT_FLAGS } from "../../load/flags.ts";
 import { parseCommandLine } from "../../plan/flags/command-line.ts";
 import { type Flag, PROJECT_FLAGS, RUN_FLAGS } from "../../plan/flags/definitions.ts";
-import { assemblePlugins } from "../../plan/plugins.ts";
-import { readSettings } from "../../plan/project.ts";
 import { mergeInfo, mergeSummaries } from "../../report/merge.ts";
 import {
   OWN_REPORTERS,
@@ -21,9 +19,8 @@ import { checkChoices, createReporters, type ReporterSources } from "../../repor
 import { ReporterSet } from "../../report/reporters/set.ts";
 import { readResults } from "../../report/results-file.ts";
 import { formatFailure } from "../../report/text/failure.ts";
-import { Diagnostics } from "../../source/diagnostics.ts";
 import { findFiles } from "../../source/discover.ts";
-import { type Command, readInput } from "../command.ts";
+import { type Command, openRegistry, readInput } from "../command.ts";
 
 const PLUGIN_FLAGS = PROJECT_FLAGS.filter(({ name }) => ["config", "profile", "plugin-dir"].includes(name));
 const FLAGS: Flag[] = [
@@ -34,6 +31,7 @@ const FLAGS: Flag[] = [
     description: `Report as ${OWN_REPORTERS.join(", ")}, or by a plugin's reporter or ./a-module.js`,
   },
   ...RUN_FLAGS.filter(({ name }) => name === "verbose"),
+  ...VERDICT_FLAGS,
   ...PLUGIN_FLAGS,
 ];
 
@@ -41,14 +39,9 @@ const refuse: Refuse = (message, hint) => InvalidInput.of(`--reporter: ${message
 
 /** Only the plugins are loaded, since a job that merges results has none of a run's variables and secrets. */
 async function projectReporters(argv: string[], choices: ReporterChoice[]): Promise<ReporterSources["offered"]> {
-  const { config, profile, plugin_dir } = parseCommandLine(argv, FLAGS, false);
+  const { config, plugin_dir } = parseCommandLine(argv, FLAGS, false);
   try {
-    const [validators, diagnostics] = [new Validators(), new Diagnostics()];
-    const settings = readSettings({ options: { config, profile, plugin_dir }, starts: [process.cwd()] }, validators);
-    const folders = settings.flags.values.plugin_dir;
-    const { registry } = await assemblePlugins(settings.config, builtInPlugins, folders, validators, diagnostics);
-    diagnostics.settle();
-    return registry.reporters;
+    return (await openRegistry(argv)).reporters;
   } catch (error) {
     // Results can be read where the project cannot be loaded.
     const needsProject =
@@ -59,7 +52,7 @@ async function projectReporters(argv: string[], choices: ReporterChoice[]): Prom
 }
 
 export const report: Command = {
-  description: "Merge the results of shards or runs into any report",
+  description: "Merge the results of shards, runs or load tests into any report",
   arguments: "<json files or folders...>",
   flags: FLAGS,
   async run(argv, output) {
@@ -86,6 +79,16 @@ export const report: Command = {
     checkChoices(choices, sources);
     const input = choices.find(({ file }) => file && files.includes(file))?.file;
     if (input) throw InvalidInput.of(`${displayPath(input)} is one of the results, and would be overwritten`);
+
+    const given = parseCommandLine(argv, FLAGS, false);
+    if (files.some(isLoadFile))
+      return (await import("../load/report.ts")).reportLoad(files, given, { choices, sources }, output);
+    const forLoad = VERDICT_FLAGS.find(({ name }) => given[name] !== undefined);
+    if (forLoad) {
+      throw InvalidInput.of(`--${forLoad.name} is for load tests, and these are the results of runs`, {
+        hint: "name the files that runsheet load --save wrote",
+      });
+    }
 
     const results = files.map(readResults);
     const records = results.flatMap((each) => each.records);
