@@ -4,7 +4,8 @@ import type { PluginDefinition } from "../plugin/definition.ts";
 import { loadPlugins } from "../plugin/load.ts";
 import { PhraseLibrary } from "../plugin/phrases/library.ts";
 import { Registry } from "../plugin/registry.ts";
-import { aimed, type Findings } from "../source/findings.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
+import { aimed } from "../source/places.ts";
 import type { Config } from "./config.ts";
 
 /** The built-in plugins and the project's own, less those that the config turns off. */
@@ -13,14 +14,14 @@ export async function assemblePlugins(
   builtIns: readonly PluginDefinition[],
   folders: readonly string[],
   validators: Validators,
-  findings: Findings,
+  diagnostics: Diagnostics,
 ): Promise<{ registry: Registry; phrases: PhraseLibrary }> {
   const listed = (config.data.project?.plugins ?? []).map((entry, index) => ({
     entry,
     place: config.placeOf("project", "plugins", index),
   }));
-  const own = await loadPlugins({ root: config.root, listed, folders }, validators, findings);
-  const allLoaded = findings.errorCount === 0;
+  const own = await loadPlugins({ root: config.root, listed, folders }, validators, diagnostics);
+  const allLoaded = diagnostics.errorCount === 0;
   const tables = config.data.plugins ?? {};
   const isOff = (name: string): boolean => tables[name]?.enabled === false;
 
@@ -30,19 +31,20 @@ export async function assemblePlugins(
   );
   const registry = new Registry();
   for (const plugin of plugins.values()) {
-    if (!isOff(plugin.name)) for (const message of registry.add(plugin)) findings.add({ severity: "error", message });
+    if (!isOff(plugin.name))
+      for (const message of registry.add(plugin)) diagnostics.add({ severity: "error", message });
   }
   const phrases = new PhraseLibrary(
     own.phrases.filter((plugin) => !isOff(plugin.name)),
     validators,
-    findings,
+    diagnostics,
   );
   const known = [...plugins.keys(), ...phrases.names, ...own.phrases.map((plugin) => plugin.name)];
   for (const [name, table] of Object.entries(tables)) {
     const place = aimed(config.placeOf("plugins", name), "key");
     if (!known.includes(name)) {
       if (allLoaded)
-        findings.error(
+        diagnostics.error(
           place,
           `there is no plugin "${name}"`,
           didYouMean(name, known) ?? "list it in [project] plugins",
@@ -51,7 +53,7 @@ export async function assemblePlugins(
       registry.turnedOff.add(name);
       phrases.turnOff(name);
     } else if (!plugins.has(name) && Object.keys(table).some((key) => key !== "enabled")) {
-      findings.error(place, `the phrase plugin "${name}" takes no options`);
+      diagnostics.error(place, `the phrase plugin "${name}" takes no options`);
     }
   }
   return { registry, phrases };

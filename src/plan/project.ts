@@ -8,8 +8,9 @@ import type { PluginContext, PluginDefinition } from "../plugin/definition.ts";
 import type { Artifacts, Output } from "../plugin/output.ts";
 import type { PhraseLibrary } from "../plugin/phrases/library.ts";
 import type { Registry } from "../plugin/registry.ts";
+import { Diagnostics } from "../source/diagnostics.ts";
 import { readEnvFile } from "../source/env-file.ts";
-import { Findings, positionOf } from "../source/findings.ts";
+import { positionOf } from "../source/places.ts";
 import { createTemplateEngine } from "../template/engine.ts";
 import type { Host, TemplateEngine } from "../template/types.ts";
 import { type Config, loadConfig } from "./config.ts";
@@ -75,15 +76,15 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
   }
   for (const name of config.data.project?.secrets ?? []) output.secret(env[name]);
 
-  const findings = new Findings();
+  const diagnostics = new Diagnostics();
   const { registry, phrases } = await assemblePlugins(
     config,
     request.builtIns,
     early.values.plugin_dir,
     validators,
-    findings,
+    diagnostics,
   );
-  findings.settle();
+  diagnostics.settle();
 
   const seed =
     early.values.seed ??
@@ -97,10 +98,10 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
     random: seededRandom(seed, ...keys),
   });
   const templates = createTemplateEngine(registry.filters, registry.functions);
-  const reader = { config, templates, validators, findings, host };
+  const reader = { config, templates, validators, diagnostics, host };
   const overrides = overridingVars(early);
   const vars = projectVars(reader, overrides);
-  findings.settle();
+  diagnostics.settle();
   output.secret(credentialsInData(vars));
   const artifacts = output.artifacts(config.root);
   const plugins = new Map(
@@ -109,7 +110,7 @@ export async function loadProject(request: ProjectRequest): Promise<Project> {
       pluginContext(plugin.name, pluginOptions(reader, plugin, vars), { config, output, artifacts, registry }),
     ]),
   );
-  findings.settle();
+  diagnostics.settle();
 
   const bus = new EventBus();
   for (const plugin of registry.plugins) await subscribe(plugin, bus, plugins.get(plugin.name) as PluginContext);

@@ -5,7 +5,8 @@ import { setKey } from "../base/values.ts";
 import type { Validators } from "../match/schema/validators.ts";
 import type { PluginDefinition } from "../plugin/definition.ts";
 import { schemaProblems } from "../plugin/published.ts";
-import { aimed, type Findings, typedNumbersAt } from "../source/findings.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
+import { aimed, typedNumbersAt } from "../source/places.ts";
 import type { CompiledValue, Host, TemplateEngine } from "../template/types.ts";
 import type { Config } from "./config.ts";
 import type { RunFlags } from "./flags/definitions.ts";
@@ -18,7 +19,7 @@ export interface ConfigReader {
   config: Config;
   templates: TemplateEngine;
   validators: Validators;
-  findings: Findings;
+  diagnostics: Diagnostics;
   host(...keys: (string | number)[]): Host;
 }
 
@@ -41,12 +42,12 @@ export function overridingVars(flags: ResolvedFlags<RunFlags>): Mapping {
   return vars;
 }
 
-export function projectVars({ config, templates, findings, host }: ConfigReader, overrides: Mapping): Mapping {
+export function projectVars({ config, templates, diagnostics, host }: ConfigReader, overrides: Mapping): Mapping {
   const definitions = new Map<string, Placed<CompiledValue>>();
   for (const [name, value] of Object.entries(config.data.vars ?? {})) {
     if (Object.hasOwn(overrides, name)) continue;
     const definition = { compiled: templates.value(value), place: config.placeOf("vars", name) };
-    findings.problems(definition.place, definition.compiled.problems);
+    diagnostics.problems(definition.place, definition.compiled.problems);
     definitions.set(name, definition);
   }
   const variables = new Variables(overrides, definitions, (name) => host("vars", name));
@@ -55,35 +56,35 @@ export function projectVars({ config, templates, findings, host }: ConfigReader,
     setKey(
       vars,
       name,
-      noting(findings, place, () => variables.get(name)),
+      noting(diagnostics, place, () => variables.get(name)),
     );
   return vars;
 }
 
 export function pluginOptions(reader: ConfigReader, plugin: PluginDefinition, vars: Mapping): Mapping {
-  const { config, templates, validators, findings } = reader;
+  const { config, templates, validators, diagnostics } = reader;
   const { name, options: schema } = plugin;
   const { enabled: _enabled, ...written } = config.data.plugins?.[name] ?? {};
   const options: Mapping = {};
-  const before = findings.errorCount;
+  const before = diagnostics.errorCount;
   for (const [key, value] of Object.entries(written)) {
     const place = config.placeOf("plugins", name, key);
-    if (schema === undefined) findings.error(aimed(place, "key"), `the plugin "${name}" takes no options`);
+    if (schema === undefined) diagnostics.error(aimed(place, "key"), `the plugin "${name}" takes no options`);
     const compiled = templates.value(value, plugin.asTyped?.includes(key) ? typedNumbersAt(place) : []);
-    findings.problems(place, compiled.problems);
+    diagnostics.problems(place, compiled.problems);
     setKey(
       options,
       key,
-      noting(findings, place, () => compiled.render({ vars, host: reader.host("plugins", name, key) })),
+      noting(diagnostics, place, () => compiled.render({ vars, host: reader.host("plugins", name, key) })),
     );
   }
   const needsCheck = Object.keys(written).length > 0 || (typeof schema === "object" && "required" in schema);
-  if (schema === undefined || !needsCheck || findings.errorCount > before) return options;
+  if (schema === undefined || !needsCheck || diagnostics.errorCount > before) return options;
   for (const problem of schemaProblems(validators.get(schema)(options))) {
     const [key, ...path] = problem.path;
-    if (key !== undefined) findings.problems(config.placeOf("plugins", name, key), [{ ...problem, path }]);
-    else if (config.data.plugins?.[name]) findings.problems(config.placeOf("plugins", name), [problem]);
-    else findings.add({ severity: "error", message: `[plugins.${name}] in the config: ${problem.message}` });
+    if (key !== undefined) diagnostics.problems(config.placeOf("plugins", name, key), [{ ...problem, path }]);
+    else if (config.data.plugins?.[name]) diagnostics.problems(config.placeOf("plugins", name), [problem]);
+    else diagnostics.add({ severity: "error", message: `[plugins.${name}] in the config: ${problem.message}` });
   }
   return options;
 }

@@ -2,7 +2,7 @@ import { InvalidInput, messageOf } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import type { Place } from "../base/types.ts";
 import type { Validators } from "../match/schema/validators.ts";
-import type { Findings } from "../source/findings.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
 import { importModule } from "../source/modules.ts";
 import type { PluginDefinition } from "./definition.ts";
 import { importHandlers, readPhrasePlugin, SHIPPED_PHRASE_PLUGINS } from "./phrases/read.ts";
@@ -27,14 +27,14 @@ interface PluginFile {
   place?: Place;
 }
 
-/** Loads a project's own plugins. What cannot be loaded goes to `findings`. */
+/** Loads a project's own plugins. What cannot be loaded goes to `diagnostics`. */
 export async function loadPlugins(
   request: PluginRequest,
   validators: Validators,
-  findings: Findings,
+  diagnostics: Diagnostics,
 ): Promise<LoadedPlugins> {
   const loaded: LoadedPlugins = { code: [], phrases: [] };
-  const files = findPluginFiles(request, findings);
+  const files = findPluginFiles(request, diagnostics);
   const homes = new Map<string, string>();
   const claim = (kind: string, name: string, file: string): void => {
     const first = homes.get(`${kind} ${name}`);
@@ -48,10 +48,10 @@ export async function loadPlugins(
   ]) {
     try {
       if (isPhraseFile(file)) {
-        const plugin = readPhrasePlugin(file, validators, findings);
+        const plugin = readPhrasePlugin(file, validators, diagnostics);
         if (!plugin) continue;
         claim("phrases", plugin.name, file);
-        await importHandlers(plugin, findings);
+        await importHandlers(plugin, diagnostics);
         loaded.phrases.push(plugin);
       } else if (place || !loaded.phrases.some((plugin) => plugin.handlersFile === file)) {
         const plugin = await importPlugin(file, validators);
@@ -59,19 +59,19 @@ export async function loadPlugins(
         loaded.code.push(plugin);
       }
     } catch (error) {
-      findings.absorb(error, place);
+      diagnostics.absorb(error, place);
     }
   }
   return loaded;
 }
 
-function findPluginFiles({ root, listed, folders }: PluginRequest, findings: Findings): PluginFile[] {
+function findPluginFiles({ root, listed, folders }: PluginRequest, diagnostics: Diagnostics): PluginFile[] {
   const files = new Map<string, PluginFile>();
   for (const folder of folders) {
     try {
       for (const file of pluginsIn(folder)) files.set(file, { file });
     } catch (error) {
-      findings.absorb(error);
+      diagnostics.absorb(error);
     }
   }
   const fromConfig = new Map<string, PluginFile>();
@@ -82,7 +82,7 @@ function findPluginFiles({ root, listed, folders }: PluginRequest, findings: Fin
       fromConfig.set(file, { file, place });
       files.delete(file);
     } catch (error) {
-      findings.absorb(error, place);
+      diagnostics.absorb(error, place);
     }
   }
   return [...fromConfig.values(), ...files.values()];

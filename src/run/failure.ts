@@ -6,7 +6,7 @@ import { packageFile } from "../base/lazy.ts";
 import { displayPath } from "../base/paths.ts";
 import type { Diagnostic, RelatedPlace } from "../base/types.ts";
 import type { Failure, FailureProblem } from "../plugin/results.ts";
-import { positionOf } from "../source/findings.ts";
+import { positionOf } from "../source/places.ts";
 import { usesIn } from "./frame.ts";
 import { causeChain, fieldsOf, type StepError } from "./step-error.ts";
 

@@ -6,7 +6,7 @@ import { asList } from "../base/values.ts";
 import { type Flag, keyOf, PROJECT_FLAGS, RUN_FLAGS } from "../plan/flags/definitions.ts";
 import type { Project } from "../plan/project.ts";
 import type { Case } from "../plan/types.ts";
-import { positionOf } from "../source/findings.ts";
+import { positionOf } from "../source/places.ts";
 
 const MOST_ROWS_COMPARED = 200;
 /** Of the flags of `runsheet run`, those without which a case might pass. */

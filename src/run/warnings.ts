@@ -1,7 +1,7 @@
 import type { Warning } from "../base/errors.ts";
 import type { Diagnostic, Place } from "../base/types.ts";
 import { asList, isMapping, valueAt } from "../base/values.ts";
-import { isAllowed, warningAt } from "../source/findings.ts";
+import { isAllowed, warningAt } from "../source/warnings.ts";
 import type { NameUse } from "../template/types.ts";
 import { type Frame, type Trail, usesIn } from "./frame.ts";
 import type { Trace } from "./trace.ts";

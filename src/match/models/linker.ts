@@ -1,7 +1,7 @@
 import { InvalidInput, type Problem, ScenarioMistake } from "../../base/errors.ts";
 import type { DataPath, Diagnostic, Mapping } from "../../base/types.ts";
 import { asList, isMapping, kindName, valueAt } from "../../base/values.ts";
-import { positionOf } from "../../source/findings.ts";
+import { positionOf } from "../../source/places.ts";
 import type { JsonSchema } from "../types.ts";
 import { declaredVariants, type Variant } from "./discriminator.ts";
 import { mapSubschemas, modernised } from "./keywords.ts";

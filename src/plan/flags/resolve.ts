@@ -5,7 +5,8 @@ import { showValue } from "../../base/json.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping, Place } from "../../base/types.ts";
 import { asList } from "../../base/values.ts";
-import { aimed, Findings, positionOf } from "../../source/findings.ts";
+import { Diagnostics } from "../../source/diagnostics.ts";
+import { aimed, positionOf } from "../../source/places.ts";
 import { type Flag, keyOf } from "./definitions.ts";
 
 /** One source of flag values: the config's `[run]`, the argument of `register`, or a command line. */
@@ -51,7 +52,7 @@ export function resolveFlags<Values = Mapping>(
     return InvalidInput.of(`${layer.spell(typed)}: ${message}`, { hint, position: place && positionOf(place) });
   };
 
-  const findings = new Findings();
+  const diagnostics = new Diagnostics();
   for (const layer of layers) {
     for (const [typed, given] of Object.entries(layer.values)) {
       const key = keyOf(typed);
@@ -60,7 +61,7 @@ export function resolveFlags<Values = Mapping>(
       if (!flag) {
         const place = layer.placeOf?.(typed);
         const position = place && positionOf(aimed(place, "key"));
-        findings.add({
+        diagnostics.add({
           severity: "error",
           message: `unknown option "${typed}"`,
           hint: didYouMean(key, byKey.keys()),
@@ -74,11 +75,11 @@ export function resolveFlags<Values = Mapping>(
         values[key] = flag.addsUp ? [...(values[key] as unknown[]), ...list] : flag.repeatable ? list : list[0];
       } catch (error) {
         if (!ScenarioMistake.is(error)) throw error;
-        findings.absorb(invalid(key, error.message, error.problems[0]?.hint));
+        diagnostics.absorb(invalid(key, error.message, error.problems[0]?.hint));
       }
     }
   }
-  findings.settle();
+  diagnostics.settle();
   return { values: values as Values, placeOf, invalid };
 }
 

@@ -1,6 +1,6 @@
 import { packageFile } from "../../base/lazy.ts";
 import type { Validators } from "../../match/schema/validators.ts";
-import type { Findings } from "../../source/findings.ts";
+import type { Diagnostics } from "../../source/diagnostics.ts";
 import { readPhrasePlugin, SHIPPED_PHRASE_PLUGINS } from "./read.ts";
 import type { PhrasePlugin, PhraseType } from "./types.ts";
 
@@ -9,12 +9,12 @@ export class PhraseLibrary {
   readonly own: readonly PhrasePlugin[];
   readonly #plugins = new Map<string, () => PhrasePlugin | undefined>();
 
-  constructor(own: PhrasePlugin[], validators: Validators, findings: Findings) {
+  constructor(own: PhrasePlugin[], validators: Validators, diagnostics: Diagnostics) {
     this.own = own;
     for (const name of SHIPPED_PHRASE_PLUGINS) {
       let plugin: PhrasePlugin | undefined;
       this.#plugins.set(name, () => {
-        plugin ??= readPhrasePlugin(packageFile("plugins", name, `${name}.toml`), validators, findings);
+        plugin ??= readPhrasePlugin(packageFile("plugins", name, `${name}.toml`), validators, diagnostics);
         return plugin;
       });
     }

@@ -5,8 +5,9 @@ import { didYouMean } from "../../base/suggest.ts";
 import type { Place } from "../../base/types.ts";
 import { runsheetVersion } from "../../base/version.ts";
 import type { Validators } from "../../match/schema/validators.ts";
-import { aimed, below, type Findings } from "../../source/findings.ts";
+import type { Diagnostics } from "../../source/diagnostics.ts";
 import { exportedFunction, findFunction, importModule } from "../../source/modules.ts";
+import { aimed, below } from "../../source/places.ts";
 import { readDocument } from "../../source/read.ts";
 import { publishedSchema, schemaProblems } from "../published.ts";
 import { choicesIn, parsePattern } from "./pattern.ts";
@@ -32,10 +33,14 @@ interface PluginData {
 }
 
 /** Gives nothing when the file is too broken to go on with. Its steps are left for the planner to check. */
-export function readPhrasePlugin(file: string, validators: Validators, findings: Findings): PhrasePlugin | undefined {
+export function readPhrasePlugin(
+  file: string,
+  validators: Validators,
+  diagnostics: Diagnostics,
+): PhrasePlugin | undefined {
   const place: Place = { document: readDocument(file), path: [] };
   const problems = schemaProblems(validators.named("phrases", () => publishedSchema("phrases"))(place.document.data));
-  findings.problems(
+  diagnostics.problems(
     place,
     problems.map((problem) =>
       problem.target === "key" && problem.path.at(-1) === "template"
@@ -51,12 +56,12 @@ export function readPhrasePlugin(file: string, validators: Validators, findings:
 
   const data = place.document.data as PluginData;
   const { name, description, plugin_version: version, runsheet_version: range, handlers } = data.plugin;
-  if (range !== undefined) checkVersion(range, below(place, "plugin", "runsheet_version"), findings);
+  if (range !== undefined) checkVersion(range, below(place, "plugin", "runsheet_version"), diagnostics);
   const handlersFile = handlers && resolve(dirname(file), handlers);
   const plugin: PhrasePlugin = { name, description, version, handlersFile, types: new Map(), place };
   for (const [key, type] of Object.entries(data.types)) {
     plugin.types.set(key, {
-      ...readScript(type, plugin, below(place, "types", key), findings),
+      ...readScript(type, plugin, below(place, "types", key), diagnostics),
       name: `${name}.${key}`,
       passthrough: type.patterns === "passthrough",
       allowedChildren: (type.allowed_children ?? []).map((child) => (child.includes(".") ? child : `${name}.${child}`)),
@@ -66,24 +71,24 @@ export function readPhrasePlugin(file: string, validators: Validators, findings:
   for (const [key, { allowed_children: children = [], patterns }] of Object.entries(data.types)) {
     const type = plugin.types.get(key) as PhraseType;
     for (const [index, child] of children.entries()) {
-      if (!child.includes(".")) findType(plugin, child, below(type.place, "allowed_children", index), findings);
+      if (!child.includes(".")) findType(plugin, child, below(type.place, "allowed_children", index), diagnostics);
     }
     if (!Array.isArray(patterns)) continue;
     type.phrases = patterns.flatMap(
-      (each, index) => readPhrase(each, plugin, below(type.place, "patterns", index), findings) ?? [],
+      (each, index) => readPhrase(each, plugin, below(type.place, "patterns", index), diagnostics) ?? [],
     );
   }
   return plugin;
 }
 
-function checkVersion(range: string, place: Place, findings: Findings): void {
+function checkVersion(range: string, place: Place, diagnostics: Diagnostics): void {
   const semver = loadLibrary<typeof import("semver")>("semver");
   // Releases keep old plugins working, so a bare version is the oldest that will do.
   const wanted = /^[\d.]+$/.test(range) ? `>=${range}` : range;
   if (!semver.validRange(wanted))
-    findings.error(place, `"${range}" is not a version range`, 'write one such as ">=0.1"');
+    diagnostics.error(place, `"${range}" is not a version range`, 'write one such as ">=0.1"');
   else if (!semver.satisfies(runsheetVersion(), wanted, { includePrerelease: true })) {
-    findings.error(
+    diagnostics.error(
       place,
       `this plugin needs Runsheet ${wanted}, and this is ${runsheetVersion()}`,
       "upgrade one of the two",
@@ -91,13 +96,13 @@ function checkVersion(range: string, place: Place, findings: Findings): void {
   }
 }
 
-function readScript(data: ScriptData, plugin: PhrasePlugin, place: Place, findings: Findings): PhraseScript {
+function readScript(data: ScriptData, plugin: PhrasePlugin, place: Place, diagnostics: Diagnostics): PhraseScript {
   const modifiers = new Map<string, ModifierKind>();
   const kinds = ["quoted", "unquoted", "any"] as const;
   for (const [name, text] of Object.entries(data.modifiers ?? {})) {
     const kind = kinds.find((each) => each === text) ?? choicesIn(text);
     if (!kind) {
-      findings.error(
+      diagnostics.error(
         below(place, "modifiers", name),
         `unknown modifier kind "${text}"`,
         didYouMean(text, [...kinds, "a|b|c"]),
@@ -108,43 +113,48 @@ function readScript(data: ScriptData, plugin: PhrasePlugin, place: Place, findin
   return { plugin, description: data.description, modifiers, steps: data.steps ?? [], place };
 }
 
-function findType(plugin: PhrasePlugin, name: string, place: Place, findings: Findings): PhraseType | undefined {
+function findType(plugin: PhrasePlugin, name: string, place: Place, diagnostics: Diagnostics): PhraseType | undefined {
   const type = plugin.types.get(name);
-  if (!type) findings.error(place, `unknown type "${name}"`, didYouMean(name, plugin.types.keys()));
+  if (!type) diagnostics.error(place, `unknown type "${name}"`, didYouMean(name, plugin.types.keys()));
   return type;
 }
 
-function readPhrase(data: PatternData, plugin: PhrasePlugin, place: Place, findings: Findings): Phrase | undefined {
+function readPhrase(
+  data: PatternData,
+  plugin: PhrasePlugin,
+  place: Place,
+  diagnostics: Diagnostics,
+): Phrase | undefined {
   if ((data.steps === undefined) === (data.handler === undefined)) {
-    findings.error(below(place, "pattern"), "a pattern needs either steps or a handler, and not both");
+    diagnostics.error(below(place, "pattern"), "a pattern needs either steps or a handler, and not both");
   } else if (data.handler !== undefined && !plugin.handlersFile) {
-    findings.error(
+    diagnostics.error(
       aimed(below(place, "handler"), "key"),
       "there is no file to take this handler from",
       'add handlers = "./file.ts" to [plugin]',
     );
   }
   const returns =
-    data.returns === undefined ? undefined : findType(plugin, data.returns, below(place, "returns"), findings);
+    data.returns === undefined ? undefined : findType(plugin, data.returns, below(place, "returns"), diagnostics);
   try {
     return {
-      ...readScript(data, plugin, place, findings),
+      ...readScript(data, plugin, place, diagnostics),
       pattern: parsePattern(data.pattern),
       returns,
       handlerName: data.handler,
     };
   } catch (error) {
     if (!ScenarioMistake.is(error)) throw error;
-    findings.problems(below(place, "pattern"), error.problems);
+    diagnostics.problems(below(place, "pattern"), error.problems);
     return undefined;
   }
 }
 
-export async function importHandlers(plugin: PhrasePlugin, findings: Findings): Promise<void> {
+export async function importHandlers(plugin: PhrasePlugin, diagnostics: Diagnostics): Promise<void> {
   const file = plugin.handlersFile;
   if (!file) return;
   const report = (place: Place, error: unknown): undefined => {
-    findings.problems(
+    diagnostics.problems(
       place,
       ScenarioMistake.is(error) ? error.problems : [{ message: `cannot load the handlers: ${messageOf(error)}` }],
     );

@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { CheckFailure, type Problem } from "../../base/errors.ts";
 import type { CompiledMatcher, MatchContext } from "../../match/types.ts";
 import type { Placed } from "../../plan/variables.ts";
-import { aimed } from "../../source/findings.ts";
+import { aimed } from "../../source/places.ts";
 import { evidenceOf, type Frame, scopeFor } from "../frame.ts";
 import type { Result } from "../latest.ts";
 import { StepError } from "../step-error.ts";

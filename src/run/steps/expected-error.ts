@@ -2,7 +2,7 @@ import { showValue } from "../../base/json.ts";
 import type { Mapping } from "../../base/types.ts";
 import { valueAt } from "../../base/values.ts";
 import type { Step } from "../../plan/types.ts";
-import { aimed } from "../../source/findings.ts";
+import { aimed } from "../../source/places.ts";
 import type { Frame } from "../frame.ts";
 import { mentions } from "../warnings.ts";
 

@@ -1,7 +1,7 @@
 import { parseDuration } from "../../base/duration.ts";
 import { CheckFailure } from "../../base/errors.ts";
 import type { Step } from "../../plan/types.ts";
-import { aimed } from "../../source/findings.ts";
+import { aimed } from "../../source/places.ts";
 import { AbortScope } from "../abort.ts";
 import { type Frame, fill, setVariable } from "../frame.ts";
 import { currentResult, type Latest, ready } from "../latest.ts";

@@ -5,7 +5,7 @@ import { isMapping, kindName, mapValues } from "../../base/values.ts";
 import type { PhraseBody } from "../../plan/types.ts";
 import { at } from "../../plan/variables.ts";
 import { modifierProblems } from "../../plugin/phrases/modifiers.ts";
-import { below } from "../../source/findings.ts";
+import { below } from "../../source/places.ts";
 import type { TextPart } from "../../template/types.ts";
 import { type Block, evidenceOf, type Frame, fill, scopeFor } from "../frame.ts";
 import { anyResult, currentResult, type Latest, NOTHING_YET, type Result, ready } from "../latest.ts";
