@@ -4,6 +4,7 @@ import { toText } from "../base/json.ts";
 import type { Mapping, Place } from "../base/types.ts";
 import type { CompiledMatcher, Models } from "../match/types.ts";
 import type { Placed } from "../plan/variables.ts";
+import type { ActionEvents, EventMap } from "../plugin/events.ts";
 import type { Cleanup, CleanupContext, Evidence, Matcher, StepContext } from "../plugin/step.ts";
 import type { TextPart } from "../template/types.ts";
 import { AbortScope } from "./abort.ts";
@@ -202,7 +203,9 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
     secret: project.output.secret,
     hasListeners: (name) => project.bus.has(name),
     async emit(name, data) {
-      trace.objections.push(...(await project.bus.emit(name, { data, step })));
+      trace.objections.push(
+        ...(await project.bus.emit<keyof ActionEvents>(name, { data, step } as EventMap[typeof name])),
+      );
     },
   };
   const step: StepContext = Object.assign(new WithSignal(abort), members);

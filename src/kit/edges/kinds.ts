@@ -37,7 +37,7 @@ function listedChanges(site: Site, values: readonly unknown[]): Change[] {
   const near = [
     ...texts.flatMap((text) => ["unlisted", `${text}x`, `${text.slice(0, -1)}x`]),
     ...numbers.flatMap((number) => [Math.max(...numbers) + 1, number + 1, number - 1]),
-    ...values.flatMap((value) => (typeof value === "boolean" ? [!value] : ["unlisted"])),
+    ...values.map((value) => (typeof value === "boolean" ? !value : "unlisted")),
   ];
   const unlisted = (): unknown => near.find((value) => !values.includes(value) && site.fits(value, ["enum", "const"]));
   const says = values.length === 1 ? `is not ${showValue(values[0])}` : "is not one of the allowed values";

@@ -1,0 +1,147 @@
+import { ActionError, type HeaderList, type Mapping, type StepContext } from "runsheet/kit";
+import { asList, valueAt } from "#helpers";
+import { type Budget, BudgetSpent } from "./budget.ts";
+import { type Draft, isGone, isSuccess, type Reply, readOrigin, replaced } from "./draft.ts";
+import { withReservedHosts } from "./hosts.ts";
+import type { Resources } from "./resources.ts";
+import type { Target } from "./target.ts";
+
+type Caller = Pick<StepContext, "call">;
+
+interface HttpResult {
+  status: number;
+  headers: Mapping;
+  body: unknown;
+  text: string;
+  bytes: Buffer;
+  request: { headers: Mapping };
+}
+
+/** The service took the request, and gave no whole response. Any other error is no finding, and ends the case. */
+const UNANSWERED = ["HTTP_RESET", "HTTP_TIMEOUT", "HTTP_BAD_RESPONSE"];
+
+/** One request, and its response as it came. */
+export const PLAIN = { follow_redirects: false, retry: false, contract: false };
+
+/** Sends one case's requests, within the budget, and remembers how to delete what they create. */
+export class Client {
+  sent = 0;
+  /** What could not be deleted, and why. */
+  readonly leftBehind: { label: string; refusal?: string }[] = [];
+  readonly target: Target;
+  readonly #step: StepContext<unknown>;
+  readonly #budget: Budget;
+  readonly #resources: Resources;
+  readonly #deletions: Draft[] = [];
+  readonly #deleted = new Set<Draft>();
+  readonly #stopAtMs: number;
+
+  constructor(step: StepContext<unknown>, target: Target, budget: Budget, resources: Resources) {
+    this.#step = step;
+    this.target = target;
+    this.#budget = budget;
+    this.#resources = resources;
+    // The case must end by itself, or its findings would be lost to its timeout.
+    this.#stopAtMs = step.timeLeft() * 0.1;
+  }
+
+  /** Gives the draft's slots new values: new text, and what `earlier` holds. Nothing if one of those is lacking. */
+  refill(draft: Draft, earlier: readonly Reply[] = []): Draft | undefined {
+    let { values } = draft;
+    for (const slot of draft.slots) {
+      let value = valueAt(values, slot.path);
+      if ("fresh" in slot) value = this.#step.models.generate(slot.fresh, this.#step.random);
+      else {
+        const source = earlier.find((reply) => reply.draft.key === slot.from.key);
+        if (source) value = readOrigin(source, slot.origin);
+      }
+      if (value === undefined) return undefined;
+      values = replaced(values, slot.path, value);
+    }
+    return { ...draft, values };
+  }
+
+  /** Nothing for a request that cannot be sent as it is meant. Throws `BudgetSpent`. */
+  async send(given: Draft): Promise<Reply | undefined> {
+    const mayCreate = given.operation.method === "POST" || given.operation.method === "PUT";
+    const kept = Number(mayCreate);
+    if (this.#budget.requestsLeft <= kept || this.#budget.msLeft <= 0 || this.#step.timeLeft() <= this.#stopAtMs)
+      throw new BudgetSpent();
+    const draft = this.#withSafeHosts(given);
+    if (!this.target.canSend(draft)) return undefined;
+    this.#budget.reserved += kept;
+    const reply = await this.#exchange(draft, this.#step).finally(() => {
+      this.#budget.reserved -= kept;
+    });
+    if (isSuccess(reply)) this.#remember(reply);
+    return reply;
+  }
+
+  /** What the service or the config gave is not generated, and stays as it is. */
+  #withSafeHosts(draft: Draft): Draft {
+    const safe = withReservedHosts(draft, (each) => this.target.validity(each).broken.length);
+    const given = [...draft.slots.filter((slot) => "from" in slot), ...this.#resources.configured(draft)];
+    const values = given.reduce((all, { path }) => replaced(all, path, valueAt(draft.values, path)), safe.values);
+    return { ...safe, values };
+  }
+
+  #remember(reply: Reply): void {
+    if (reply.draft.operation.method === "DELETE") {
+      const same = this.#deletions.filter((each) => this.#lineOf(each) === reply.line);
+      for (const each of same) this.#deleted.add(each);
+    }
+    if (!this.#resources.isCreation(reply)) return;
+    const deletion = this.#resources.followUp(reply, "DELETE");
+    if (deletion) {
+      this.#deletions.push(deletion);
+      this.#budget.reserved++;
+    } else if (reply.status === 201) this.leftBehind.push({ label: reply.draft.operation.label });
+  }
+
+  #lineOf(draft: Draft): string {
+    return `${draft.operation.method} ${this.target.args(draft).url}`;
+  }
+
+  /** For `tidy`, to delete only what is created from now on. */
+  get mark(): number {
+    return this.#deletions.length;
+  }
+
+  async tidy(mark = 0, caller: Caller = this.#step): Promise<void> {
+    while (this.#deletions.length > mark) {
+      const draft = this.#deletions.at(-1) as Draft;
+      const reply = this.#deleted.has(draft) ? undefined : await this.#exchange(draft, caller);
+      this.#deletions.pop();
+      this.#budget.reserved--;
+      if (reply && !isSuccess(reply) && !isGone(reply))
+        this.leftBehind.push({ label: draft.operation.label, refusal: `${reply.line} gave ${reply.status}` });
+    }
+  }
+
+  async #exchange(draft: Draft, caller: Caller): Promise<Reply> {
+    const { operation } = draft;
+    const args = { method: operation.method, ...this.target.args(draft) };
+    const known = { draft, line: this.#lineOf(draft), ...this.target.validity(draft) };
+    this.sent++;
+    this.#budget.sent++;
+    let result: HttpResult;
+    try {
+      result = (await caller.call("http.request", { ...args, ...PLAIN }, { quiet: true })) as HttpResult;
+    } catch (error) {
+      if (!ActionError.is(error) || !UNANSWERED.includes(error.code)) throw error;
+      return { ...known, status: 0, error, headers: {}, body: undefined, text: "", violations: [] };
+    }
+    const { status, headers, body, text, bytes, request } = result;
+    const list = Object.entries(headers).flatMap(
+      ([name, value]): HeaderList => asList(value).map((each) => [name, String(each)]),
+    );
+    const response = { status, statusText: "", headers: list, body: bytes, text };
+    const judged = this.target.judge(draft, response);
+    // The jar may have sent a cookie that the request left out.
+    const broken = known.broken.filter(
+      ({ path: [place, name] = [], keyword }) =>
+        place !== "cookie" || keyword !== "required" || !String(request.headers.cookie).includes(`${name}=`),
+    );
+    return { ...known, broken, status, headers, body, text, violations: judged.response };
+  }
+}

@@ -1,0 +1,184 @@
+import { stringifyJson } from "runsheet/kit";
+import type { ApiOperation } from "runsheet/kit/openapi";
+import type { Causes } from "./causes.ts";
+import type { Client } from "./client.ts";
+import { type Draft, differences, isGone, isSuccess, isWithin, type Reply } from "./draft.ts";
+import type { Inputs, Variation } from "./inputs.ts";
+import { Investigation } from "./investigate.ts";
+import type { Resources } from "./resources.ts";
+import { isCrash, symptomsOf } from "./symptoms.ts";
+import { World } from "./world.ts";
+
+const CHAINS = 4;
+
+export interface Equipment {
+  client: Client;
+  resources: Resources;
+  inputs: Inputs;
+  causes: Causes;
+  /** How much of this case's share of the budget is used, from 0 to 1. */
+  spent(): number;
+}
+
+/** Explores one operation. */
+export class Explorer {
+  hasSucceeded = false;
+  /** The first answer to a valid request, which says why none succeeded. */
+  firstRefusal: Reply | undefined;
+  /** Valid requests that were refused, though the one that they were made from was not. */
+  readonly refused: { reply: Reply; base: Draft }[] = [];
+  readonly #operation: ApiOperation;
+  readonly #with: Equipment;
+  readonly #world: World;
+  readonly #tried = new Set<string>();
+
+  constructor(operation: ApiOperation, equipment: Equipment) {
+    this.#operation = operation;
+    this.#with = equipment;
+    this.#world = new World(equipment.client, equipment.resources);
+  }
+
+  /** Throws `BudgetSpent`. */
+  async run(): Promise<void> {
+    const { inputs, spent } = this.#with;
+    const start = await this.#findStart();
+    if (!start) return;
+    const anonymous: Variation = (base) => ({ ...base, isAnonymous: true });
+    const phases: [Variation[], until: number][] = [
+      [[...inputs.examples(), ...(this.#needsCredentials() ? [anonymous] : [])], 1],
+      [inputs.boundaries(), 0.7],
+      [inputs.random(), 0.9],
+    ];
+    for (const [variations, until] of phases)
+      for (const variation of variations) if (spent() < until) await this.#vary(start, variation);
+    if (!this.hasSucceeded || this.#operation.method === "GET") return;
+    for (let count = 0; count < CHAINS && spent() < 1; count++)
+      await this.#vary(start, count === 0 ? (base) => base : inputs.mixed(0), true);
+  }
+
+  #needsCredentials(): boolean {
+    const { securitySchemes } = this.#with.client.target.document;
+    const isRemovable = (name: string): boolean => securitySchemes[name]?.type !== "mutualTLS";
+    const { security } = this.#operation;
+    return security.length > 0 && security.every((way) => Object.keys(way).some(isRemovable));
+  }
+
+  /** A request that the service takes, or else the plainest. */
+  async #findStart(): Promise<Draft | undefined> {
+    let plainest: Draft | undefined;
+    for (const start of this.#with.resources.starts(this.#operation)) {
+      plainest ??= start;
+      const reply = await this.#vary(start, undefined);
+      if (reply && isSuccess(reply)) return start;
+    }
+    return plainest;
+  }
+
+  async #vary(start: Draft, variation: Variation | undefined, isChain = false): Promise<Reply | undefined> {
+    const base = this.#with.client.refill(await this.#world.bind(start));
+    const draft = base && variation ? variation(base) : base;
+    if (!base || !draft) return undefined;
+    if (variation && !isChain && this.#wasTried(draft)) return undefined;
+    return this.#attempt(draft, base, { isChain, isStart: !variation });
+  }
+
+  /** Many edges come to the same request. */
+  #wasTried({ values, slots, isAnonymous }: Draft): boolean {
+    const signature = stringifyJson([isAnonymous, slots.length, values]);
+    const wasTried = this.#tried.has(signature);
+    this.#tried.add(signature);
+    return wasTried;
+  }
+
+  async #attempt(draft: Draft, base: Draft, { isChain = false, isStart = false }): Promise<Reply | undefined> {
+    const { client, causes } = this.#with;
+    if (await this.#world.wouldHarm(draft)) return undefined;
+    const { mark } = client;
+    const before = isChain && this.#operation.method === "DELETE" ? await this.#useFirst(draft) : [];
+    const reply = await client.send(draft);
+    if (!reply) return undefined;
+    this.#count(reply, base);
+    const replies = [...before, reply];
+    if (isSuccess(reply) && reply.isValid && !draft.isAnonymous) await this.#follow(replies, reply, isChain, isStart);
+    const last = replies.at(-1) as Reply;
+    const symptom = causes.newIn(reply) ?? causes.newIn(last);
+    const shown = causes.newIn(reply) ? [...before, reply] : replies;
+    if (symptom?.check !== "no-response") await this.#tidyAfter(reply, mark, symptom !== undefined);
+    if (!symptom) return reply;
+    const unexplained = isCrash(symptom) ? causes.withoutKnown(symptom, draft, base, reply.isValid) : draft;
+    if (unexplained !== draft) {
+      const isChanged = differences(unexplained, base).length > 0;
+      const again = isChanged && client.refill(unexplained);
+      if (again) await this.#attempt(again, base, {});
+      return reply;
+    }
+    const suspicion = { symptom, replies: shown, focus: reply.draft, base };
+    const finding = await new Investigation(client, this.#world, suspicion).run();
+    if (finding) causes.add(finding);
+    else causes.addUnrepeated(symptom);
+    return reply;
+  }
+
+  #count(reply: Reply, base: Draft): void {
+    if (isSuccess(reply)) this.hasSucceeded = true;
+    else if (reply.isValid && !reply.draft.isAnonymous) {
+      this.firstRefusal ??= reply;
+      const isAboutAnId = differences(reply.draft, base).some(
+        (path) => path[0] === "path" || base.slots.some((slot) => "from" in slot && isWithin(slot.path, path)),
+      );
+      if (this.hasSucceeded && [400, 422].includes(reply.status) && !isAboutAnId) this.refused.push({ reply, base });
+    }
+  }
+
+  /** A thing that is gone, or may hold what it should not, is no ground for the next request. */
+  async #tidyAfter(reply: Reply, mark: number, isSuspect: boolean): Promise<void> {
+    const { method } = this.#operation;
+    const usedOwn = reply.draft.slots.some((slot) => "from" in slot && slot.path[0] === "path");
+    const isChanged = method === "DELETE" || isSuspect || (!reply.isValid && method !== "POST");
+    const isLost = isGone(reply) && usedOwn && this.hasSucceeded && (method === "PUT" || method === "PATCH");
+    if (method !== "GET" && (isSuccess(reply) ? isChanged : isLost)) await this.#world.reset();
+    else await this.#with.client.tidy(mark);
+  }
+
+  /** Reads and changes the thing that is about to be deleted, as its users would have. */
+  async #useFirst(deletion: Draft): Promise<Reply[]> {
+    const { client, resources } = this.#with;
+    const replies: Reply[] = [];
+    const slots = deletion.slots.filter((slot) => slot.path[0] === "path");
+    for (const method of ["GET", "PUT", "PATCH"]) {
+      const sibling = resources.sibling(this.#operation, method);
+      const [start] = sibling?.path === this.#operation.path ? resources.starts(sibling) : [];
+      if (!start || slots.length === 0) continue;
+      const values = { ...start.values, path: deletion.values.path };
+      const draft = client.refill({ ...start, values, slots: [...start.slots, ...slots] });
+      const reply = draft && (await client.send(draft));
+      if (reply && isSuccess(reply)) replies.push(reply);
+    }
+    return replies;
+  }
+
+  /** Reads back what a request did. A chain goes on to list, change and delete what it created. */
+  async #follow(replies: Reply[], reply: Reply, isChain: boolean, isStart: boolean): Promise<void> {
+    const { client, resources, causes } = this.#with;
+    const { method } = this.#operation;
+    if (method === "GET" || method === "HEAD" || (method === "POST" && !resources.isCreation(reply))) return;
+    const isWhole = method === "POST" && (isChain || isStart);
+    const listing = isWhole ? resources.sibling(this.#operation, "GET") : undefined;
+    const drafts = [
+      resources.followUp(reply, "GET"),
+      listing && resources.about(reply, listing),
+      isWhole ? (resources.followUp(reply, "PATCH") ?? resources.followUp(reply, "PUT")) : undefined,
+      isWhole ? resources.followUp(reply, "DELETE") : undefined,
+    ];
+    for (const draft of drafts) {
+      const filled = draft && client.refill(draft);
+      const next = filled && (await client.send(filled));
+      if (!next) continue;
+      // What is wrong even after the plainest request is the other operation's, and its own case finds it.
+      const foreign = symptomsOf(next).filter(({ check }) => !check.endsWith("readable"));
+      for (const symptom of foreign) if (isStart || (!isCrash(symptom) && !isSuccess(next))) causes.settle(symptom);
+      if (isSuccess(next) || causes.newIn(next)) replies.push(next);
+      if (causes.newIn(next)) return;
+    }
+  }
+}

@@ -1,0 +1,149 @@
+import type { DataPath, Mapping, Random } from "runsheet/kit";
+import { type ApiOperation, namesIn, shapeOf } from "runsheet/kit/openapi";
+import { valueAt } from "#helpers";
+import { type Draft, isSuccess, type Reply, withSlot } from "./draft.ts";
+import { type FoundId, findId, linkedId, stem } from "./ids.ts";
+import { startsOf } from "./starts.ts";
+import type { Target } from "./target.ts";
+
+const shape = (path: string): string => shapeOf(path).replace(/\/$/, "");
+const nounOf = (path: string): string => stem(shape(path).split("/").at(-1) ?? "");
+
+/** The shape of the path before a parameter, which names a collection. */
+export function collectionOf({ path }: ApiOperation, name: string): string {
+  return shape(path.slice(0, path.indexOf(`{${name}}`))).replace(/(\/\{\})+$/, "");
+}
+
+/** A name such as `id` means something else under each collection. */
+export const isGeneric = (name: string): boolean => /^(id|uuid|name|key|slug|type|value|token|code)$/i.test(name);
+
+/** How the operations of a document belong together, as their paths and links tell. */
+export class Resources {
+  readonly values: Mapping;
+  readonly #operations: readonly ApiOperation[];
+  readonly #target: Target;
+  readonly #random: Random;
+
+  constructor(operations: readonly ApiOperation[], values: Mapping, target: Target, random: Random) {
+    this.#operations = operations;
+    this.values = values;
+    this.#target = target;
+    this.#random = random;
+  }
+
+  starts(operation: ApiOperation): Generator<Draft> {
+    return startsOf(operation, (parameter) => this.#target.isSupplied(parameter), this.values, this.#random);
+  }
+
+  /** The places in a request that hold a value from the config. */
+  configured({ values }: Draft): { path: DataPath }[] {
+    return Object.entries(this.values)
+      .flatMap(([name, value]) => Object.keys(values).map((place) => ({ path: [place, name], value })))
+      .filter(({ path, value }) => valueAt(values, path) === value);
+  }
+
+  /** Operations that may give a value for a name, the likeliest first: those that create, and then those that list. */
+  sources(operation: ApiOperation, name: string): ApiOperation[] {
+    const isInPath = namesIn(operation.path).includes(name);
+    const alike = isGeneric(name) ? [] : this.#operations.filter((each) => namesIn(each.path).includes(name));
+    const own = isInPath ? [collectionOf(operation, name)] : [];
+    const collections = [...own, ...alike.map((each) => collectionOf(each, name))];
+    const nouns = [...own.map(nounOf), stem(name.replace(/[_-]?(ids?|name|key|slug)$/i, ""))].filter(Boolean);
+    const related = (method: string, paths: string[], names: string[]): ApiOperation[] => {
+      const all = this.#operations.filter((each) => each.method === method);
+      return [
+        ...paths.flatMap((path) => all.filter((each) => shape(each.path) === path)),
+        ...all.filter((each) => names.includes(nounOf(each.path))).sort((a, b) => a.path.length - b.path.length),
+      ];
+    };
+    const linking = this.#operations.filter(({ responses }) =>
+      responses.some(({ links }) =>
+        links.some(
+          (link) => link.operation === operation && (name in link.parameters || `path.${name}` in link.parameters),
+        ),
+      ),
+    );
+    const putting = this.#operations.filter(
+      (each) => each.method === "PUT" && shape(each.path) === `${own[0]}/{}` && this.#documents201(each),
+    );
+    const ranked = [
+      ...linking.filter(({ method }) => method === "POST"),
+      ...related("POST", own, []),
+      ...putting,
+      ...related("POST", [], nouns),
+      ...related("POST", collections, []),
+      ...linking,
+      ...related("GET", own, nouns),
+      ...related("GET", collections, []),
+    ];
+    return [...new Set(ranked)].filter((each) => each !== operation);
+  }
+
+  #documents201({ responses }: ApiOperation): boolean {
+    return responses.some(({ status }) => status === "201");
+  }
+
+  /** Where 201 is documented, 200 means that the thing was there already. */
+  isCreation(reply: Reply): boolean {
+    const { operation } = reply.draft;
+    if (reply.status === 201) return operation.method === "POST" || operation.method === "PUT";
+    return operation.method === "POST" && isSuccess(reply) && !this.#documents201(operation);
+  }
+
+  /** The operation with this method on the very thing, or things, that an operation's path names. */
+  sibling({ path }: ApiOperation, method: string): ApiOperation | undefined {
+    return this.#operations.find((each) => each.method === method && shape(each.path) === shape(path));
+  }
+
+  /** Those on one item of the collection that an operation posts to, the most precise first. */
+  #onItem(creator: ApiOperation, method: string): ApiOperation[] {
+    const collection = shape(creator.path);
+    const isItem = ({ path }: ApiOperation): boolean =>
+      shape(path).startsWith(collection) && /^(\/\{\})+$/.test(shape(path).slice(collection.length));
+    const linked = creator.responses
+      .flatMap(({ links }) => links.flatMap((link) => link.operation ?? []))
+      .filter((each) => this.#operations.includes(each) && each.path.endsWith("}"));
+    const items = this.#operations.filter(isItem).sort((a, b) => b.path.length - a.path.length);
+    // A link may as well lead to the thing's owner, so it is followed only where no path says better.
+    const isOnlyLink = items.length === 0 && new Set(linked.map(({ path }) => shape(path))).size === 1;
+    const isAbove = ({ path }: ApiOperation): boolean => collection.startsWith(shape(path));
+    return (isOnlyLink ? linked.filter((each) => !isAbove(each)) : items).filter((each) => each.method === method);
+  }
+
+  /** A request about the thing that an exchange created, changed or deleted. */
+  followUp(reply: Reply, method: string): Draft | undefined {
+    const { operation } = reply.draft;
+    const [next] = operation.method === "POST" ? this.#onItem(operation, method) : [this.sibling(operation, method)];
+    return next && this.about(reply, next);
+  }
+
+  /** A request to `next`, whose path is filled from an exchange. */
+  about(reply: Reply, next: ApiOperation): Draft | undefined {
+    const { operation } = reply.draft;
+    const inherited = shape(next.path).startsWith(shape(operation.path)) ? namesIn(operation.path) : [];
+    let [draft] = this.starts(next);
+    let isCertain = reply.status !== 202;
+    for (const [at, name] of namesIn(next.path).entries()) {
+      const id = linkedId(reply, next, name) ?? sentId(reply, inherited[at]) ?? idFor(reply, next, name);
+      if (!id || !draft) return undefined;
+      isCertain &&= id.isCertain;
+      draft = withSlot(draft, { path: ["path", name], from: reply.draft, origin: id.origin }, id.value);
+    }
+    if (!draft || !isCertain || next.method !== "GET" || !next.path.endsWith("}")) return draft;
+    if (operation.method === "DELETE") return { ...draft, expects: "absent" };
+    return this.isCreation(reply) ? { ...draft, expects: "present" } : draft;
+  }
+}
+
+function sentId({ draft }: Reply, name: string | undefined): FoundId | undefined {
+  if (name === undefined) return undefined;
+  return { origin: { part: "sent", path: ["path", name] }, value: draft.values.path?.[name], isCertain: true };
+}
+
+/** What an exchange gives for a parameter or field of an operation. */
+export function idFor(reply: Reply, operation: ApiOperation, name: string): FoundId | undefined {
+  const source = reply.draft.operation;
+  const { model } = operation.parameters.find((each) => each.name === name) ?? {};
+  const put = source.method === "PUT" ? sentId(reply, namesIn(source.path).at(-1)) : undefined;
+  return linkedId(reply, operation, name) ?? put ?? findId(reply, name, model);
+}

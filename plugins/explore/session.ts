@@ -1,0 +1,162 @@
+import {
+  CheckFailure,
+  displayPath,
+  type Events,
+  InvalidInput,
+  type PluginContext,
+  type StepContext,
+} from "runsheet/kit";
+import { type ApiDocument, type ApiOperation, openApiDocument } from "runsheet/kit/openapi";
+import { counted } from "#helpers";
+import { Budget, BudgetSpent } from "./budget.ts";
+import { Causes } from "./causes.ts";
+import { Client } from "./client.ts";
+import { readDefaults } from "./defaults.ts";
+import { Explorer } from "./explorer.ts";
+import { Inputs } from "./inputs.ts";
+import { allowedOperations, caseFor } from "./operations.ts";
+import type { ExploreOptions, Order } from "./options.ts";
+import { FindingFiles, warnOfRefusals, whyUntested } from "./report.ts";
+import { Resources } from "./resources.ts";
+import { ScenarioWriter } from "./scenario.ts";
+import { Target } from "./target.ts";
+
+declare module "runsheet/kit" {
+  interface ActionEvents {
+    /** The `explore` step asks for the run that it belongs to. */
+    "explore.session": { session?: Session };
+  }
+}
+
+/** One run of `runsheet explore`. */
+export class Session {
+  readonly budget: Budget;
+  readonly files: FindingFiles;
+  /** By operation: why it never gave a 2xx, or nothing if it did. */
+  readonly outcomes = new Map<string, string | undefined>();
+  readonly cutShort = new Set<string>();
+  readonly leftBehind = new Map<string, number>();
+  readonly allowed: ApiOperation[];
+  readonly #document: ApiDocument;
+  readonly #order: Order;
+  readonly #plugin: PluginContext<ExploreOptions>;
+
+  constructor(document: ApiDocument, order: Order, plugin: PluginContext<ExploreOptions>) {
+    this.#document = document;
+    this.#order = order;
+    this.#plugin = plugin;
+    this.budget = new Budget(order);
+    this.files = new FindingFiles(order.out, plugin.redact);
+    this.allowed = allowedOperations(document, plugin);
+  }
+
+  async explore(label: string, step: StepContext<unknown>): Promise<void> {
+    const { options, redact } = this.#plugin;
+    const operation = this.allowed.find((each) => each.label === label) as ApiOperation;
+    const target = new Target(this.#document, this.#order, await readDefaults(step));
+    const resources = new Resources(this.allowed, options.values ?? {}, target, step.random);
+    const client = new Client(step, target, this.budget, resources);
+    step.defer(async (cleanup) => {
+      await client.tidy(0, cleanup);
+      for (const { label: by, refusal } of client.leftBehind) {
+        const why = refusal ? `${by} refused to delete them` : `made by ${by}, and no operation deletes them`;
+        this.leftBehind.set(why, (this.leftBehind.get(why) ?? 0) + 1);
+      }
+    }, "delete what was created");
+    const causes = new Causes(options.skip_checks ?? []);
+    const inputs = new Inputs(operation, target, step.random);
+    const spent = this.#meter(label, client, step);
+    const explorer = new Explorer(operation, { client, resources, inputs, causes, spent });
+    try {
+      await explorer.run().catch((error) => {
+        if (!(error instanceof BudgetSpent)) throw error;
+        this.cutShort.add(label);
+      });
+      await client.tidy();
+    } catch (error) {
+      // What was found must not be lost because the service then went down.
+      if (causes.findings.length === 0) throw error;
+      step.note(`stopped early: ${(error as Error).message}`);
+    }
+    step.summary(counted(client.sent, "request"));
+    const why = explorer.hasSucceeded ? undefined : whyUntested(explorer, this.cutShort.has(label), redact);
+    this.outcomes.set(label, why);
+    if (why) step.warn({ rule: "not-tested", message: `${label} never gave a 2xx: ${why}` });
+    warnOfRefusals(explorer, step, redact);
+    for (const { symptom } of causes.unrepeated.values())
+      step.warn({ rule: "not-repeated", message: `seen, but not repeated: ${label} ${symptom.says}` });
+    const { refusal } = client.leftBehind.find((each) => each.refusal) ?? {};
+    if (refusal) step.warn({ rule: "left-behind", message: `something that was created is still there: ${refusal}` });
+    const contexts = [...this.#order.use, ...(options.use ?? [])];
+    const problems = causes.findings.map((finding) => {
+      const writer = new ScenarioWriter(target, resources, finding.replies);
+      return this.files.add(finding, (title) => this.#withoutSecrets(writer.text(title, finding, contexts)), step);
+    });
+    if (problems.length > 0) throw new CheckFailure(problems, "EXPLORE_FINDING");
+  }
+
+  /** Only the config's values can be secrets. Redacting the rest would spoil the passwords that were generated. */
+  #withoutSecrets(text: string): string {
+    const { options, redact } = this.#plugin;
+    const texts = Object.values(options.values ?? {}).filter((value) => typeof value === "string");
+    return texts.reduce(
+      (all, value) =>
+        redact(value) === value
+          ? all
+          : all.replaceAll(value, "REDACTED").replaceAll(encodeURIComponent(value), "REDACTED"),
+      text,
+    );
+  }
+
+  /** How much of its share a case has used. Its timeout is a limit too. */
+  #meter(label: string, client: Client, step: StepContext<unknown>): () => number {
+    const { requests, ms } = this.budget.takeShare();
+    const [startedAt, mostMs] = [performance.now(), Math.min(ms, step.timeLeft() * 0.7)];
+    return () => {
+      const spent = Math.max(client.sent / requests, (performance.now() - startedAt) / mostMs);
+      if (spent >= 0.7) this.cutShort.add(label);
+      return spent;
+    };
+  }
+}
+
+/** Throws `InvalidInput`. */
+export async function startSession(order: Order, events: Events, plugin: PluginContext<ExploreOptions>): Promise<void> {
+  const document = await openApiDocument(order.spec);
+  if (document.operations.length === 0)
+    throw InvalidInput.of(`${displayPath(order.spec)} has no operations to explore`);
+  const session = new Session(document, order, plugin);
+  const { budget, files, outcomes, cutShort, leftBehind } = session;
+  const skipped = new Set(
+    document.operations.filter((each) => !session.allowed.includes(each)).map(({ label }) => label),
+  );
+  events.on("argParsed", ({ flags }) => {
+    budget.concurrency = flags.concurrency as number;
+  });
+  events.on("collect", ({ addScenario, replace }) => {
+    replace({ command: order.command });
+    for (const operation of document.operations)
+      addScenario(caseFor(operation, skipped.has(operation.label), plugin.options.use ?? []), operation.locate());
+  });
+  events.on("startup", ({ cases }) => {
+    budget.casesLeft = cases.filter(({ title }) => !skipped.has(title)).length;
+  });
+  events.on("explore.session", ({ data }) => {
+    data.session = session;
+  });
+  events.on("cleanup", ({ addSection, fail }) => {
+    if (outcomes.size === 0) return;
+    const untested = [...outcomes].flatMap(([label, why]) => (why ? `${label}: ${why}` : []));
+    const reached = `${outcomes.size - untested.length} of ${counted(outcomes.size, "operation")} gave a 2xx`;
+    const limited = cutShort.size > 0 ? [`a limit cut ${counted(cutShort.size, "operation")} short`] : [];
+    const totals = `${reached}, in ${counted(budget.sent, "request")}; ${counted(files.count, "finding")}`;
+    const sections = {
+      Explored: [totals, ...limited],
+      Findings: files.lines,
+      "Never gave a 2xx, so not really tested": untested,
+      "Left behind": [...leftBehind].map(([why, count]) => `${counted(count, "thing")}: ${why}`),
+    };
+    for (const [title, lines] of Object.entries(sections)) if (lines.length > 0) addSection({ title, lines });
+    if (untested.length === outcomes.size) fail("no operation gave a 2xx, so nothing was really explored");
+  });
+}

@@ -1,0 +1,75 @@
+import { type DataPath, isMapping } from "runsheet/kit";
+import type { Violation } from "runsheet/kit/openapi";
+import { fieldName, isGone, isSuccess, type Reply } from "./draft.ts";
+import type { CheckName } from "./options.ts";
+
+/** One thing that is wrong with a reply. */
+export interface Symptom {
+  check: CheckName;
+  /** The same for the same fault of one operation, whatever the values were. */
+  key: string;
+  /** Follows the operation's label. */
+  says: string;
+  /** The same, for the title of a scenario that passes once it is mended. */
+  should: string;
+  /** Where a response breaks the contract. */
+  violation?: Violation;
+}
+
+/** Any server or proxy may give these, and few documents list them. */
+const REFUSED_FOR_SIZE_OR_RATE = [413, 414, 429, 431];
+
+const SHOULD: Record<CheckName, string> = {
+  "server-error": "does not crash",
+  "no-response": "gives a response",
+  contract: "keeps to the contract",
+  "undocumented-status": "answers with a documented status",
+  "invalid-accepted": "refuses invalid input",
+  "missing-auth": "refuses a request without credentials",
+  "created-unreadable": "gives what was just created",
+  "deleted-readable": "does not give what was deleted",
+};
+
+export const isCrash = ({ check }: Symptom): boolean => check === "server-error" || check === "no-response";
+
+function isSecured({ draft }: Reply): boolean {
+  const { security } = draft.operation;
+  return security.length > 0 && security.every((way) => Object.keys(way).length > 0);
+}
+
+/** A field that is not checked at all accepts many kinds of wrong value, in itself and in its items. */
+function acceptedField({ path = [], keyword }: Violation): string {
+  const isKey = /^(additional|unevaluated)Properties$/.test(keyword ?? "");
+  return isKey ? `${fieldName(path.slice(0, -1))} keys` : fieldName(path).replace(/(\[\])+$/, "");
+}
+
+/** Only the gravest kind, since the lesser ones follow from it: a 500 is not documented either. */
+export function symptomsOf(reply: Reply): Symptom[] {
+  const { draft, status, error, broken, violations, body } = reply;
+  const symptom = (check: CheckName, says: string, detail = "", at?: DataPath): Symptom => ({
+    check,
+    says,
+    should: at?.length ? `${SHOULD[check]} in ${fieldName(at)}` : SHOULD[check],
+    key: `${draft.operation.label} ${check} ${detail}`.trim(),
+  });
+  if (error) return [symptom("no-response", `gives no response (${error.code})`)];
+  if (status >= 500) return [symptom("server-error", `answers ${status}`)];
+  if (REFUSED_FOR_SIZE_OR_RATE.includes(status)) return [];
+  if (isSuccess(reply)) {
+    if (draft.isAnonymous && isSecured(reply)) return [symptom("missing-auth", "answers without credentials")];
+    const hasContent = isMapping(body) ? Object.keys(body).length > 0 : Boolean(body) && String(body) !== "";
+    if (draft.expects === "absent" && hasContent) return [symptom("deleted-readable", "still gives what was deleted")];
+    if (broken.length > 0)
+      return broken.map((each) =>
+        symptom("invalid-accepted", `accepts invalid input: ${each.message}`, acceptedField(each), each.path),
+      );
+  }
+  if (draft.expects === "present" && isGone(reply))
+    return [symptom("created-unreadable", `answers ${status} for what was just created`)];
+  return violations.map((violation) => {
+    const { kind, message, path, keyword } = violation;
+    if (kind === "status") return symptom("undocumented-status", `breaks the contract: ${message}`, String(status));
+    const detail = `${status} ${fieldName(path)} ${keyword ?? kind}`;
+    return { ...symptom("contract", `breaks the contract: ${message}`, detail, path), violation };
+  });
+}

@@ -1,0 +1,112 @@
+import type { DataPath } from "runsheet/kit";
+import { type ApiOperation, namesIn } from "runsheet/kit/openapi";
+import type { Client } from "./client.ts";
+import { type Draft, isSuccess, partsOf, type Reply, withSlot } from "./draft.ts";
+import { collectionOf, idFor, isGeneric, type Resources } from "./resources.ts";
+
+const MOST_SOURCES = 5;
+const REFERENCE = /[a-z](Ids?|[_-]ids?)$/;
+
+/** The things that one case has made or found, for its requests to refer to. */
+export class World {
+  readonly #client: Client;
+  readonly #resources: Resources;
+  /** By collection, and by parameter name. */
+  readonly #things = new Map<string, Reply>();
+  readonly #working = new Map<ApiOperation, Draft>();
+  /** Those that refused every request, and those that are being asked now. */
+  readonly #unusable = new Set<ApiOperation>();
+
+  constructor(client: Client, resources: Resources) {
+    this.#client = client;
+    this.#resources = resources;
+  }
+
+  /** Deletes what it made. Later requests get new things. */
+  async reset(): Promise<void> {
+    this.#things.clear();
+    await this.#client.tidy();
+  }
+
+  /** The request with real ids in its path, and in the fields that name another thing. */
+  async bind(start: Draft): Promise<Draft> {
+    const { operation } = start;
+    let draft = start;
+    for (const [path, name] of this.#references(start)) {
+      if (Object.hasOwn(this.#resources.values, name)) continue;
+      const thing = await this.#thing(operation, name);
+      const id = thing && idFor(thing, operation, name);
+      if (!thing || !id) continue;
+      const bound = withSlot(draft, { path, from: thing.draft, origin: id.origin }, id.value);
+      const count = (each: Draft): number => this.#client.target.validity(each).broken.length;
+      if (count(bound) <= count(draft)) draft = bound;
+    }
+    return draft;
+  }
+
+  #references({ operation, values }: Draft): [path: DataPath, name: string][] {
+    const fields = partsOf({ query: values.query, body: values.body }).flatMap(
+      ([path, value]): [DataPath, string][] => {
+        const name = String(path.findLast((key) => typeof key === "string"));
+        const isReference = REFERENCE.test(name) || (path.length === 2 && this.#isParameterName(name));
+        return isReference && typeof value !== "object" ? [[path, name]] : [];
+      },
+    );
+    return [...namesIn(operation.path).map((name): [DataPath, string] => [["path", name], name]), ...fields];
+  }
+
+  #isParameterName(name: string): boolean {
+    return !isGeneric(name) && this.#things.has(name);
+  }
+
+  async #thing(operation: ApiOperation, name: string): Promise<Reply | undefined> {
+    const isInPath = namesIn(operation.path).includes(name);
+    const keys = [...(isInPath ? [collectionOf(operation, name)] : []), ...(isGeneric(name) ? [] : [name])];
+    const known = keys.map((key) => this.#things.get(key)).find(Boolean);
+    if (known) return known;
+    // What was there before may be read and built on, but never deleted.
+    const mustBeOwn = operation.method === "DELETE" && namesIn(operation.path).at(-1) === name;
+    const sources = this.#resources.sources(operation, name).filter((each) => !this.#unusable.has(each));
+    const creators = sources.filter(({ method }) => method !== "GET").slice(0, MOST_SOURCES);
+    const listings = mustBeOwn ? [] : sources.filter(({ method }) => method === "GET").slice(0, MOST_SOURCES);
+    for (const source of [...creators, ...listings]) {
+      const reply = await this.#obtain(source);
+      if (!reply || !idFor(reply, operation, name)) continue;
+      for (const key of keys) this.#things.set(key, reply);
+      return reply;
+    }
+    return undefined;
+  }
+
+  async #obtain(operation: ApiOperation): Promise<Reply | undefined> {
+    this.#unusable.add(operation);
+    const working = this.#working.get(operation);
+    for (const start of working ? [working] : this.#resources.starts(operation)) {
+      const draft = this.#client.refill(await this.bind({ ...start, key: Symbol(operation.label) }));
+      const reply = draft && (await this.#client.send(draft));
+      if (!reply || !isSuccess(reply)) continue;
+      this.#working.set(operation, start);
+      this.#unusable.delete(operation);
+      return reply;
+    }
+    return undefined;
+  }
+
+  /** Whether a request would change or delete something that this case only guessed the id of. */
+  async wouldHarm(draft: Draft): Promise<boolean> {
+    const { operation, slots, values } = draft;
+    const name = namesIn(operation.path).at(-1);
+    if (name === undefined || !["DELETE", "PUT", "PATCH"].includes(operation.method)) return false;
+    if (slots.some((slot) => "from" in slot && slot.path[0] === "path" && slot.path[1] === name)) return false;
+    const value = values.path?.[name];
+    if (value === this.#resources.values[name]) return operation.method === "DELETE" && operation.path.endsWith("}");
+    const reader = this.#resources.sibling(operation, "GET");
+    const [start] = reader ? this.#resources.starts(reader) : [];
+    // With no way to look, only an id that is invalid, or too long to be anyone's, is safe.
+    if (!start) return this.#client.target.validity(draft).isValid && String(value).length < 8;
+    const given = namesIn(operation.path).map((each) => values.path?.[each]);
+    const path = Object.fromEntries(namesIn(start.operation.path).map((each, at) => [each, given[at]]));
+    const reply = await this.#client.send({ ...start, values: { ...start.values, path } });
+    return reply === undefined || isSuccess(reply);
+  }
+}
