@@ -87,7 +87,7 @@ function completed(
 ): Mapping {
   const { steps, returns, ...head } = document;
   const whole = Object.keys(http).length > 0 ? [{ "http.defaults": http }, ...(steps as Mapping[])] : steps;
-  const own = usedBy(whole, suite.variables).filter(([name]) => !inConfig.has(name));
+  const own = usedBy([whole, returns], suite.variables).filter(([name]) => !inConfig.has(name));
   const vars = own.map(([name, { value, profiles, isInternal }]) => {
     const fallback = (profile !== undefined && profiles.get(profile)) || value;
     const code = codeOf(fallback);

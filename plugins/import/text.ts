@@ -12,9 +12,9 @@ export type Piece = string | { code: string; variable?: string };
 
 /** A template that gives exactly this text. */
 export function literal(text: string): string {
-  if (!/\{[{%#]/.test(text)) return text;
+  if (!/\{[{%#]|#\}/.test(text)) return text;
   return /endraw/.test(text) || text.endsWith("{")
-    ? text.replace(/\{(?=[{%#])/g, "{{ '{' }}")
+    ? text.replace(/\{(?=[{%#])|(?<=#)\}/g, "{{ '$&' }}")
     : `{% raw %}${text}{% endraw %}`;
 }
 

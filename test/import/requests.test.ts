@@ -113,7 +113,7 @@ test("bodies, auth, variables and scripts give Newman's requests, on a right ser
       item("signed", "POST /signed", {
         body: raw('{"a": "{{word}}"}'),
         before: `const sum = CryptoJS.MD5(pm.request.body.raw).toString(); pm.request.headers.upsert({ key: "X-Sum", value: sum }); pm.environment.set("sum", sum);
-          pm.sendRequest(pm.environment.get("base") + "/side", (error, reply) => pm.test("t side", () => reply.to.have.status(200)));`,
+          pm.sendRequest(pm.environment.get("base") + "/side", (error, reply) => pm.test("t side", () => pm.expect(reply.code).to.eql(200)));`,
       }),
       item("uses the sum", "GET /sum/{{sum}}", { after: ok("sum") }),
       item("skipped", "GET /never", { before: "pm.execution.skipRequest();" }),

@@ -68,7 +68,7 @@ export function newmanVerdicts(options) {
 
 /** The same of an imported project. A translated test is a `then` step, and one in the sandbox is a note. */
 export async function ownVerdicts(app, isTest, flags = []) {
-  const { code, output } = await app.run(["--reporter", "json=results.jsonl", "--verbose", ...flags]);
+  const { code, output } = await app.run(["--reporter", "json=results.jsonl", "--reporter", "terminal", ...flags]);
   assert.ok(code < 2, output);
   const verdicts = [];
   const visit = (node) => {
@@ -90,7 +90,9 @@ export function onTheWire(requests) {
   return requests.splice(0).map(({ method, url, headers, text }) => {
     const boundary = /boundary=(.*)/.exec(headers["content-type"] ?? "")?.[1];
     const plain = (each) => (boundary ? each.replaceAll(boundary, "B") : each);
-    const kept = Object.entries(headers).filter(([name]) => !ignored.test(name));
+    const kept = Object.entries(headers)
+      .filter(([name]) => !ignored.test(name))
+      .toSorted();
     let body = plain(text);
     try {
       body = JSON.stringify(JSON.parse(text));

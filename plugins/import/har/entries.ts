@@ -31,7 +31,7 @@ function isLeftOut({ request, response, _resourceType: kind = "", _runsheet: own
   if (!/^https?:/i.test(request.url) || !(Number(response?.status) >= 200) || own?.retried) return true;
   if (request.method === "OPTIONS" && headerValue(pairs(request.headers), "access-control-request-method")) return true;
   if (own || /^(xhr|fetch)$/i.test(kind ?? "")) return false;
-  if (kind && !/^(document|other)$/i.test(kind)) return true;
+  if (kind && !/^(document|ping|other)$/i.test(kind)) return true;
   return (
     request.method === "GET" &&
     (STATIC_FILE.test(new URL(request.url).pathname) || STATIC_TYPE.test(response?.content?.mimeType ?? ""))

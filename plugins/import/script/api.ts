@@ -1,16 +1,16 @@
 // What Postman's sandbox gives a script: `pm`, and the globals that came before it.
-import { type Scope, VARIABLE } from "runsheet/kit/postman";
-import { fitsSchema } from "./chai.ts";
+
 import { equals } from "./comparisons.ts";
 import { asValue, isDefined, isJson, NEVER } from "./conditions.ts";
 import { libraryCall } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { sendRequest, setTimer } from "./pending.ts";
+import { fitsSchema } from "./response-chains.ts";
+import { read, scopeCall } from "./scope-calls.ts";
 import { invoke } from "./statements.ts";
 import { LEGACY_CALL, LEGACY_SCOPES, SCOPE_OBJECTS } from "./usage.ts";
 import {
   asText,
-  codeOf,
   constant,
   type Data,
   data,
@@ -71,6 +71,7 @@ function resolved(machine: Machine, api: Api): Value {
     case "pm.response.length":
       return UNDEFINED;
     case "pm.response.to":
+      if (api.of) refuse("the response of pm.sendRequest has no .to");
       return {
         kind: "chain",
         subject: { kind: "api", name: "pm.response", of: responseName(machine, api) },
@@ -110,51 +111,6 @@ export function apiMember(machine: Machine, api: Api, key: Value): Value {
   }
   if (api.name === "responseHeaders") return headerOf(responseName(machine, api), key);
   return resolved(machine, { ...api, name: `${api.name}.${name}` });
-}
-
-/** The names that a script uses were gathered before any was translated, so one that is computed is not among them. */
-function knownName(machine: Machine, key: Value | undefined): string {
-  const name = knownText(key);
-  return machine.surroundings.usage.accesses.some((each) => each.name === name && !each.isGuessed)
-    ? name
-    : refuse("a variable's name is computed");
-}
-
-function read(machine: Machine, scope: Scope | undefined, key: Value | undefined): Data {
-  return machine.surroundings.variables.read(knownName(machine, key), scope);
-}
-
-function scopeCall(
-  machine: Machine,
-  scope: Scope,
-  method: string,
-  [key, value = UNDEFINED, type]: readonly Value[],
-  makesText = false,
-): Value {
-  const { variables, warn } = machine.surroundings;
-  const through = scope === "local" ? undefined : scope;
-  if (method === "get") return read(machine, through, key);
-  if (method === "has") return asValue(isDefined(read(machine, through, key)));
-  if (method === "replaceIn" && !through) return textOf(variables.pieces(knownText(key)));
-  if (!/^(set|unset|clear)$/.test(method) || !key || type || scope === "data")
-    return refuse(`${method} of all the ${scope} variables`);
-  const name = knownName(machine, key);
-  let kept = method === "set" ? value : undefined;
-  if (kept?.kind === "constant" && typeof kept.value === "string" && kept.value.search(VARIABLE) >= 0) {
-    warn(`the variables inside the value of ${name} are filled when it is set, and not at each use`);
-    kept = textOf(variables.pieces(kept.value));
-  }
-  // The old functions make text of everything but 0, null and undefined.
-  if (kept && makesText && kept.kind === "constant") kept = kept.value || kept.value === false ? asText(kept) : kept;
-  else if (kept && makesText && !(kept.kind === "data" && kept.type === "string")) {
-    const plain = kept.kind === "data" ? kept : refuse("a list or an object as text");
-    const code = `${codeOf(plain)} if ${codeOf(plain, "0")} in [0, null] else ${codeOf(plain)} | string`;
-    kept = plain.optional
-      ? data(`(${code}) if ${plain.code} is defined else ${plain.code}`, { optional: true })
-      : data(code);
-  }
-  machine.add({ kind: "set", ...variables.write(name, scope, kept) });
-  return UNDEFINED;
 }
 
 function test(machine: Machine, [title = UNDEFINED, body]: readonly Value[]): Value {

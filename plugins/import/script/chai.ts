@@ -1,7 +1,5 @@
 // `pm.expect(...)` and `pm.response.to...`. A chain throws on a value of the wrong kind even when it is negated.
-import { schemaAsJudged } from "runsheet/kit/postman";
-import { createModelLibrary } from "#helpers";
-import { bodyOf, headerOf, statusOf } from "./api.ts";
+
 import {
   bounded,
   equals,
@@ -11,24 +9,14 @@ import {
   includes,
   isEmpty,
   isSequence,
-  matches,
   strictlyEquals,
 } from "./comparisons.ts";
-import { all, any, type Condition, checkOf, isDefined, isJson, isPresent, isTruthy, not } from "./conditions.ts";
+import { all, any, type Condition, checkOf, isDefined, isPresent, isTruthy, not } from "./conditions.ts";
 import { member } from "./expressions.ts";
 import type { Machine } from "./machine.ts";
-import {
-  type Chain,
-  codeOf,
-  constant,
-  data,
-  knownText,
-  refuse,
-  typeOf,
-  UNDEFINED,
-  type Value,
-  written,
-} from "./values.ts";
+import { matches } from "./patterns.ts";
+import { fitsSchema, responseCall, responseProperty } from "./response-chains.ts";
+import { type Chain, codeOf, constant, knownText, refuse, typeOf, UNDEFINED, type Value, written } from "./values.ts";
 
 const WORDS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|a|an)$/;
 const FLAGS = /^(not|deep|own|nested|any|all|ordered|length|lengthOf|includes?|contains?)$/;
@@ -44,25 +32,6 @@ const BOUNDS: [RegExp, string][] = [
   [/^(least|gte|greaterThanOrEqual)$/, ">="],
   [/^(most|lte|lessThanOrEqual)$/, "<="],
 ];
-const STATUSES = new Map<string, [from: number, to: number]>(
-  Object.entries({
-    ok: [200, 200],
-    accepted: [202, 202],
-    withoutContent: [204, 204],
-    badRequest: [400, 400],
-    unauthorized: [401, 401],
-    unauthorised: [401, 401],
-    forbidden: [403, 403],
-    notFound: [404, 404],
-    rateLimited: [429, 429],
-    info: [100, 199],
-    success: [200, 299],
-    redirection: [300, 399],
-    clientError: [400, 499],
-    serverError: [500, 599],
-    error: [400, 599],
-  }),
-);
 
 function responseOf({ subject }: Chain): string | undefined {
   return subject.kind === "api" && subject.name === "pm.response" ? (subject.of ?? "response") : undefined;
@@ -72,31 +41,6 @@ function assert(machine: Machine, chain: Chain, condition: Condition, needs?: Co
   if (needs) machine.require(needs);
   machine.check(chain.flags.has("not") ? not(condition) : condition);
   return chain;
-}
-
-/** Throws unless Runsheet can use the schema as Postman's validator would. */
-export function fitsSchema(value: Value, schema: Value, validator: "tv4" | "ajv"): Condition {
-  if (schema.kind === "data" && validator === "tv4")
-    return { check: checkOf(value, { $model: `{{ tv4_schema(${codeOf(schema)}) }}` }) };
-  if (schema.kind !== "object") refuse("a schema that is computed");
-  const model = schemaAsJudged(written(schema), validator) as Record<string, unknown>;
-  const isTemplated = JSON.stringify(model).includes("{{");
-  if (!isTemplated && createModelLibrary([]).visibleFrom("schema").check(model).length > 0)
-    refuse("a schema that Runsheet finds invalid");
-  return { check: checkOf(value, { $model: model }), oppositeCheck: checkOf(value, { $not: { $model: model } }) };
-}
-
-function responseProperty(response: string, name: string): Condition | undefined {
-  const [from, to] = STATUSES.get(name) ?? [];
-  const status = statusOf(response);
-  if (from === undefined)
-    return name === "json" ? isJson(response) : name === "withBody" ? hasText(response) : undefined;
-  if (from === to) return equals(status, constant(from));
-  return { code: `${from} <= ${status.code} <= ${to}`, check: checkOf(status, { $gte: from, $lte: to }) };
-}
-
-function hasText(response: string): Condition {
-  return not(equals(data(`${response}.text`, { type: "string", path: [response, "text"] }), constant("")));
 }
 
 export function chainMember(machine: Machine, chain: Chain, name: string): Value {
@@ -129,27 +73,7 @@ export function chainMember(machine: Machine, chain: Chain, name: string): Value
   };
 }
 
-function responseCall(machine: Machine, response: string, name: string, [first, second]: readonly Value[]): Condition {
-  const text = data(`${response}.text`, { type: "string", path: [response, "text"] });
-  if (name === "status" && first && typeOf(first) === "number") return equals(statusOf(response), first);
-  if (name === "status" && first?.kind === "constant")
-    return equals(data(`${response}.status_text`, { type: "string", path: [response, "status_text"] }), first);
-  if (name === "header") {
-    const header = headerOf(response, first);
-    return second ? equals(header, second) : isDefined(header);
-  }
-  if (name === "body" && !first) return hasText(response);
-  if (name === "body" && first && typeOf(first) === "string") return equals(text, first);
-  if (name === "body" && first?.kind === "regex") return matches(text, first);
-  if (name === "jsonSchema" && first && !second) return fitsSchema(bodyOf(machine, response), first, "ajv");
-  if (name === "jsonBody" && !first) return isJson(response);
-  if (name !== "jsonBody" || !first) return refuse(`pm.response.to.have.${name} with these arguments`);
-  if (first.kind === "object") return equals(bodyOf(machine, response), first);
-  const field = nestedField(machine, bodyOf(machine, response), knownText(first));
-  return second ? equals(field, second) : isDefined(field);
-}
-
-function nestedField(machine: Machine, holder: Value, path: string): Value {
+export function nestedField(machine: Machine, holder: Value, path: string): Value {
   if (path.includes("\\")) refuse("an escape in a nested property");
   const keys = [...path.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([key, index]) => constant(index ? Number(index) : key));
   let field = holder;

@@ -1,4 +1,3 @@
-import { compilePattern } from "#helpers";
 import { literal, quoted } from "../text.ts";
 import { all, any, type Condition, checkOf, isDefined, isPresent, known, NEVER, not } from "./conditions.ts";
 import {
@@ -158,51 +157,11 @@ export function isSequence(value: Value): Condition {
   return typeOf(value) ? either : { code: either.code, check: checkOf(value, { $type: ["array", "string"] }) };
 }
 
-/** `pattern.test(value)`, which makes text of anything. */
-export function matches(value: Value, pattern: Value): Condition {
-  if (pattern.kind !== "regex") return refuse("a pattern that is computed");
-  if (/[^gim]/.test(pattern.flags)) refuse(`a pattern with the flags ${pattern.flags}`);
-  const flags = pattern.flags.replace("g", "");
-  const code = `r/${pattern.source}/${flags}.test(${codeOf(asText(value))})`;
-  // A matcher asks for text, which is the same only if the text of no other value can fit.
-  const others = [
-    "undefined",
-    "null",
-    "true",
-    "false",
-    "0",
-    "1",
-    "12",
-    "123",
-    "1234",
-    "12345",
-    "1234567890",
-    "1.5",
-    "",
-  ];
-  const needsText =
-    sureType(value) === "string" || !others.some((each) => new RegExp(pattern.source, flags).test(each));
-  const isPlain = flags === "" && needsText && !/\\[pPu]/.test(pattern.source) && compiles(pattern.source);
-  const isWritable = !/\{\{|\[[^\]]*(?<!\\)\/|\\\\$/.test(pattern.source);
-  return {
-    code: isWritable ? code : undefined,
-    check: isPlain ? checkOf(value, { $regex: literal(pattern.source) }) : undefined,
-  };
-}
-
-function compiles(source: string): boolean {
-  try {
-    return Boolean(compilePattern(source));
-  } catch {
-    return false;
-  }
-}
-
 /** A field of a value that is neither null nor undefined. */
 export function fieldOf(holder: Data, key: string | number): Data {
   const code = lookup(holder.code, key);
   const path = holder.path && [...holder.path, key];
-  if (key !== "length") return data(code, { optional: true, path, hasParent: !holder.orEmpty });
+  if (key !== "length") return data(code, { optional: true, path });
   const isSure = !holder.optional && (holder.type === "array" || holder.type === "string");
   return data(code, { optional: !isSure, type: "number", path });
 }

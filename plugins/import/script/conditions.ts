@@ -96,8 +96,8 @@ export function isDefined(value: Value): Condition {
   if (!value.optional || value.orEmpty) return ALWAYS;
   return {
     code: `${subject} is defined`,
-    // An assertion of `is not defined` fails where the parent is missing.
-    opposite: value.hasParent ? `${subject} is not defined` : `${subject} | default(0) != ${subject} | default(1)`,
+    // Unlike `is not defined`, this holds too where the parent is missing or is no mapping.
+    opposite: `${subject} | default('(missing)') == '(missing)'`,
     check: checkOf(value, { $exists: true }),
     // A matcher also asks the parent to be a mapping, which only the headers are sure to be.
     oppositeCheck: value.path?.[1] === "headers" ? checkOf(value, { $exists: false }) : undefined,

@@ -1,5 +1,6 @@
-import type { AnyNode, AssignmentExpression, CallExpression, MemberExpression } from "acorn";
+import type { AnyNode, CallExpression, MemberExpression } from "acorn";
 import { apiCall, apiMember, globalValue } from "./api.ts";
+import { assign, store } from "./assignments.ts";
 import { chainCall, chainMember } from "./chai.ts";
 import { fieldOf } from "./comparisons.ts";
 import { all, any, asValue, isPresent, isTruthy, NEVER, not } from "./conditions.ts";
@@ -22,8 +23,10 @@ import {
   textOf,
   UNDEFINED,
   type Value,
-  written,
 } from "./values.ts";
+
+/** What follows a throw, and so is never worked out. */
+const UNREACHED: Value = data("null");
 
 export function evaluate(machine: Machine, node: AnyNode): Value {
   machine.tick();
@@ -118,7 +121,7 @@ function isAfterQuestionMark(node: AnyNode): boolean {
   return node.type === "MemberExpression" && (node.optional || isAfterQuestionMark(node.object));
 }
 
-function keyOf(machine: Machine, { computed, property }: MemberExpression): Value {
+export function keyOf(machine: Machine, { computed, property }: MemberExpression): Value {
   return computed ? evaluate(machine, property) : constant((property as { name: string }).name);
 }
 
@@ -132,10 +135,11 @@ function variable(machine: Machine, name: string, mayLack = false): Value {
   if (mayLack) return UNDEFINED;
   warn(`nothing defines ${name}, so this fails whenever it is reached, as it does in Postman`);
   machine.require({ ...NEVER, label: `${name} is defined` });
-  return data("null");
+  return UNREACHED;
 }
 
 export function member(machine: Machine, holder: Value, key: Value): Value {
+  if (holder === UNREACHED) return holder;
   if (holder.kind === "api") return apiMember(machine, holder, key);
   if (holder.kind === "chain") return chainMember(machine, holder, knownText(key));
   if (holder.kind === "data" || holder.kind === "constant") machine.require(isPresent(holder));
@@ -207,53 +211,10 @@ function call(machine: Machine, { callee, arguments: given, optional }: CallExpr
   }
   const holder = evaluate(machine, callee.object);
   const name = knownText(keyOf(machine, callee));
+  if (holder === UNREACHED) return holder;
   if (holder.kind === "api" && holder.name === "console") return log(machine, given);
   if (holder.kind === "api") return apiCall(machine, { ...holder, name: `${holder.name}.${name}` }, args());
   if (holder.kind === "chain") return chainCall(machine, holder, name, args());
   if (holder.kind === "object" && holder.entries.has(name)) return invoke(machine, holder.entries.get(name), args());
   return methodCall(machine, holder, name, args());
-}
-
-function assign(machine: Machine, { left, operator, right }: AssignmentExpression): Value {
-  const given = evaluate(machine, right);
-  const value = operator === "=" ? given : binary(machine, operator.slice(0, -1), evaluate(machine, left), given);
-  store(machine, left, value);
-  return value;
-}
-
-function store(machine: Machine, target: AnyNode, value: Value): void {
-  if (target.type === "Identifier") {
-    let slot = slotOf(machine.bindings, target.name);
-    if (!slot) {
-      if (machine.surroundings.isSharedGlobal(target.name)) refuse(`other scripts use the global ${target.name}`);
-      slot = Symbol(target.name);
-      machine.globals.slots.set(target.name, slot);
-    }
-    machine.store.set(slot, machine.pinned(value, target.name));
-    return;
-  }
-  if (target.type !== "MemberExpression") refuse("this assignment");
-  const holder = evaluate(machine, target.object);
-  const key = asText(keyOf(machine, target));
-  if (holder.kind === "api" && holder.name === "tests") legacyTest(machine, String(written(key)), value);
-  else if (holder.kind === "object" && holder.owner === machine.block)
-    holder.entries.set(knownText(key), machine.pinned(value, "field"));
-  else refuse("a change to an object");
-}
-
-/** Of two assignments to one name, Postman reports only the later. */
-function legacyTest(machine: Machine, name: string, value: Value): void {
-  const condition = isTruthy(value);
-  const source = JSON.stringify([condition.code, condition.check]);
-  const earlier = machine.legacyTests.get(name);
-  if ((earlier !== undefined && earlier !== source) || (machine.isInLoop && !name.includes("item")))
-    refuse("one name in tests[] is assigned more than once");
-  machine.legacyTests.set(name, source);
-  // The script may read the verdict back.
-  const slot = machine.globals.slots.get(`tests.${name}`) ?? Symbol(name);
-  machine.globals.slots.set(`tests.${name}`, slot);
-  machine.store.set(slot, value);
-  // What is known already is checked again, so that the step says what the test is about.
-  const body = (condition.parts ?? [condition]).map((each) => ({ kind: "require", condition: each }) as const);
-  machine.add({ kind: "test", name, body });
 }

@@ -150,7 +150,8 @@ export class Machine {
     const [first, second] = [side(yes, condition), side(no, not(condition))];
     this.isWaiting = isWaiting;
     this.legacyTests = new Map([...first.legacyTests, ...second.legacyTests]);
-    const source = sourceOf(condition);
+    // A choice that only logs needs no expression.
+    const source = first.body.length + second.body.length > 0 ? sourceOf(condition) : (condition.code ?? "");
     if (VOLATILE.test(source) || namesSet([...first.body, ...second.body]).some((name) => mentions(source, name))) {
       const name = this.surroundings.localName("condition");
       this.add({ kind: "set", name, value: () => `{{ true if ${source} else false }}` });

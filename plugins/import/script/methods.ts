@@ -1,11 +1,13 @@
 // The methods of text, lists and objects.
 import type { DataPath } from "runsheet/kit";
 import { quoted } from "../text.ts";
-import { hasField, hasType, includes, isSequence, matches } from "./comparisons.ts";
+import { hasField, hasType, includes, isSequence } from "./comparisons.ts";
 import { all, any, asValue, type Condition, isPresent, isTruthy } from "./conditions.ts";
+import { forEach } from "./loops.ts";
 import type { Machine } from "./machine.ts";
 import { nest } from "./matchers.ts";
-import { forEach, invoke } from "./statements.ts";
+import { matches } from "./patterns.ts";
+import { invoke } from "./statements.ts";
 import {
   asText,
   atom,

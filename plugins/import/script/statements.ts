@@ -1,11 +1,11 @@
 import type { AnyNode, Pattern, Statement, TryStatement } from "acorn";
-import { hasType } from "./comparisons.ts";
 import { all, isTruthy, NEVER } from "./conditions.ts";
 import { evaluate, member } from "./expressions.ts";
+import { forEach, runCounting } from "./loops.ts";
 import type { Bindings, Machine } from "./machine.ts";
 import type { Operation } from "./operations.ts";
 import { childrenOf } from "./usage.ts";
-import { codeOf, constant, data, describe, refuse, UNDEFINED, Untranslatable, type Value } from "./values.ts";
+import { constant, describe, refuse, UNDEFINED, Untranslatable, type Value } from "./values.ts";
 
 const DEEPEST_CALL = 30;
 
@@ -13,7 +13,7 @@ export function slotOf(bindings: Bindings | undefined, name: string): symbol | u
   return bindings && (bindings.slots.get(name) ?? slotOf(bindings.outer, name));
 }
 
-function declare(machine: Machine, pattern: Pattern, value: Value, isHoisted = false): void {
+export function declare(machine: Machine, pattern: Pattern, value: Value, isHoisted = false): void {
   if (pattern.type === "ObjectPattern") {
     for (const field of pattern.properties) {
       if (field.type !== "Property" || field.computed || field.key.type !== "Identifier") refuse("this pattern");
@@ -37,7 +37,7 @@ function within<Result>(machine: Machine, bindings: Bindings, work: () => Result
   return result;
 }
 
-function inBlock<Result>(machine: Machine, work: () => Result): Result {
+export function inBlock<Result>(machine: Machine, work: () => Result): Result {
   return within(machine, { slots: new Map(), outer: machine.bindings, isFunction: false }, work);
 }
 
@@ -61,7 +61,7 @@ export function runBody(machine: Machine, statements: readonly AnyNode[]): Value
   return runList(machine, statements, () => UNDEFINED);
 }
 
-function leaves(node: AnyNode): boolean {
+export function leaves(node: AnyNode): boolean {
   if (node.type === "ReturnStatement") return true;
   return !/Function/.test(node.type) && childrenOf(node).some(leaves);
 }
@@ -80,7 +80,7 @@ function runList(machine: Machine, statements: readonly AnyNode[], rest: () => V
   return rest();
 }
 
-function run(machine: Machine, node: Statement | null | undefined, rest: () => Value): Value {
+export function run(machine: Machine, node: Statement | null | undefined, rest: () => Value): Value {
   if (!node) return rest();
   try {
     return runStatement(machine, node, rest);
@@ -161,58 +161,4 @@ function runTry(machine: Machine, node: TryStatement, rest: () => Value): Value 
         return run(machine, handler.body, rest);
       }),
   );
-}
-
-/** `for (let i = 0; i < list.length; i++)` */
-function runCounting(machine: Machine, { init, test, update, body }: Statement & { type: "ForStatement" }): void {
-  const [counter, second] = init?.type === "VariableDeclaration" ? init.declarations : [];
-  const isCounter = (node: AnyNode): boolean =>
-    node.type === "Identifier" && counter?.id.type === "Identifier" && node.name === counter.id.name;
-  const isCounting =
-    counter?.init?.type === "Literal" &&
-    counter.init.value === 0 &&
-    !second &&
-    update?.type === "UpdateExpression" &&
-    update.operator === "++" &&
-    isCounter(update.argument);
-  if (
-    !isCounting ||
-    test?.type !== "BinaryExpression" ||
-    test.operator !== "<" ||
-    !isCounter(test.left) ||
-    leaves(body)
-  )
-    refuse("this loop");
-  const limit = evaluate(machine, test.right);
-  if (limit.kind === "data" && limit.type !== "number") refuse("a loop up to what may be text");
-  const indexes: Value =
-    limit.kind === "constant" && Number(limit.value) <= 50
-      ? {
-          kind: "list",
-          items: Array.from({ length: Math.ceil(Number(limit.value)) }, (_each, index) => constant(index)),
-        }
-      : data(`range(${codeOf(limit, "0")})`, { type: "array" });
-  forEach(machine, indexes, (index) =>
-    inBlock(machine, () => {
-      declare(machine, counter.id, index.kind === "data" ? data(index.code, { type: "number" }) : index);
-      run(machine, body, () => UNDEFINED);
-    }),
-  );
-}
-
-/** Writes a known list out item by item, and makes a `for_each` of any other. */
-export function forEach(machine: Machine, list: Value, visit: (item: Value, index: Value) => unknown): void {
-  if (list.kind === "list") {
-    for (const [index, item] of list.items.entries()) visit(item, constant(index));
-    return;
-  }
-  if (machine.isInLoop) refuse("a loop inside a loop");
-  machine.require(hasType(list, "array"));
-  machine.isInLoop = true;
-  const index: Value = { kind: "unknown", why: "a loop's index is used" };
-  const body = machine.uncertain(() => visit(data("item", { path: ["item"] }), index), true);
-  machine.isInLoop = false;
-  if (machine.isWaiting) refuse("a loop sends requests");
-  const path = list.kind === "data" ? list.path : undefined;
-  if (body.length > 0) machine.add({ kind: "each", list: codeOf(list), path, body });
 }

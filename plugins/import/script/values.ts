@@ -45,8 +45,7 @@ export interface Data {
   json?: Value;
   /** It is a whole body that is known to be JSON, and is taken not to be null. */
   isBody?: boolean;
-  /** It is a field of something that is known to be there. */
-  hasParent?: boolean;
+
   /** Of joined text. */
   pieces?: Piece[];
   /** It was written `x || {}`, so its fields can be read even when it is missing. */
