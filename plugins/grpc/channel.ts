@@ -28,6 +28,7 @@ export class Channel {
   readonly remote: Remote;
   readonly metadata: Grpc.Metadata;
   readonly #timeout: string | undefined;
+  readonly #isSecure: boolean;
   readonly #grpc: typeof Grpc;
   readonly #client: Grpc.Client;
   readonly #step: Step;
@@ -58,6 +59,7 @@ export class Channel {
         })
       : grpc.credentials.createInsecure();
     this.#grpc = grpc;
+    this.#isSecure = isSecure;
     this.#step = step;
     this.remote = new Remote("Grpc", `the gRPC server at ${target}`);
     this.metadata = metadataOf(new grpc.Metadata(), [defaults.metadata, args.metadata], step);
@@ -84,11 +86,14 @@ export class Channel {
     const status = new Promise<Grpc.StatusObject>((resolve) => call.on("status", resolve));
     const drained = new Promise((resolve) => call.on("end", resolve));
     const ended = Promise.all([status, drained]).then(([{ code, details, metadata }]) => {
-      if (code !== 0 && CONNECTION_FAILED.test(details)) throw this.#connectionError(details);
+      const trailers = readMetadata(metadata);
+      // A gateway passes on such words about its own connections, but the library makes up no trailers.
+      const isFromServer = code === 0 || Object.keys(trailers).length > 0;
+      if (!isFromServer && CONNECTION_FAILED.test(details)) throw this.#connectionError(details);
       return {
         status: this.#grpc.status[code] ?? String(code),
         details: code === 0 && details === "OK" ? "" : details,
-        trailers: readMetadata(metadata),
+        trailers,
       };
     });
     return { call, ended };
@@ -147,7 +152,7 @@ export class Channel {
     const error = this.remote.networkError(new Error(isCutOff ? "connection lost" : cause));
     if (error.code !== "GRPC_NETWORK") return error;
     return this.remote.error("NETWORK", error.message, {
-      hint: 'check that it speaks gRPC, and whether it wants "tls: true"',
+      hint: `check that it speaks gRPC, and whether it wants "tls: ${!this.#isSecure}"`,
     });
   }
 }

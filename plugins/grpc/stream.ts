@@ -32,6 +32,7 @@ export async function open(args: CallArgs, step: GrpcStep): Promise<Mapping> {
       call.cancel();
     }
   });
+  step.defer(() => warnOfUnseenStatus(inbox, step));
   const over = ended.then(
     ({ status, details }) => inbox.end({ code: status, reason: details, isClean: status === "OK" }),
     (error) => inbox.end({ code: "UNAVAILABLE", reason: messageOf(error), isClean: false }),
@@ -43,6 +44,15 @@ export async function open(args: CallArgs, step: GrpcStep): Promise<Mapping> {
   const patience = channel.connected().then(() => sleep(PATIENCE_FOR_HEADERS, undefined, { ref: false }));
   await channel.wait(Promise.race([headers, ended, patience]), "accept the connection");
   return registerInbox(inbox, step);
+}
+
+function warnOfUnseenStatus(inbox: Inbox, step: GrpcStep): void {
+  if (!inbox.ending || inbox.ending.isClean || inbox.hasToldOfEnding) return;
+  step.warn({
+    rule: "unchecked-status",
+    message: `${inbox.source.name} ${inbox.describeEnding()}, and no step noticed`,
+    hint: 'if that is meant, add a receive with "expect_error: { code: INBOX_CLOSED }"',
+  });
 }
 
 async function writable(args: SendArgs, step: GrpcStep): Promise<{ inbox: Inbox; open: OpenCall }> {
@@ -77,6 +87,7 @@ export async function send(args: SendArgs, step: GrpcStep): Promise<void> {
     });
     if (isSent) return;
   }
+  inbox.hasToldOfEnding = true;
   throw remote.error("CLOSED", `nothing was sent, since ${inbox.source.name} ${inbox.describeEnding()}`, {
     fields: { close_code: inbox.ending?.code ?? null, reason: inbox.ending?.reason },
   });

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { IClientOptions, MqttClient } from "mqtt";
 import { formatSize, importPeer, type Mapping, messageOf, type StepContext } from "runsheet/kit";
-import { contentOf, Inbox, payloadOf, registerInbox } from "runsheet/kit/inbox";
+import { contentOf, Inbox, type InboxSource, payloadOf, registerInbox } from "runsheet/kit/inbox";
 import { Remote, serverSettings, timeLimit } from "runsheet/kit/net";
 import { asList } from "#helpers";
 import { type BrokerArgs, type PublishArgs, SCHEMES, type SubscribeArgs } from "./arguments.ts";
@@ -69,10 +69,22 @@ function wordError(error: unknown, remote: Remote, awaited: string): Error {
   });
 }
 
+function sourceOf(topics: string[]): InboxSource {
+  const patterns = topics.filter((topic) => /[+#]/.test(topic));
+  // A prefix such as $share/group/ is no part of a message's topic.
+  const areExact = patterns.length === 0 && !topics.some((topic) => topic.startsWith("$"));
+  return {
+    kind: "mqtt",
+    name: `the subscription to ${topics.join(", ")}`,
+    fields: ["topic", "qos", "retain"],
+    ...(areExact && { values: { topic: topics } }),
+    wildcards: { topic: patterns },
+  };
+}
+
 export async function subscribe(args: SubscribeArgs, step: Step): Promise<Mapping> {
   const topics = [...asList(args.topic)];
-  const source = { kind: "mqtt", name: `the subscription to ${topics.join(", ")}`, fields: ["topic", "qos", "retain"] };
-  const inbox = new Inbox(source, args);
+  const inbox = new Inbox(sourceOf(topics), args);
   const { client, remote, qos, wait } = await connect(args, step);
   client.on("message", (topic, payload, packet) => {
     inbox.deliver({ ...contentOf(payload), topic, qos: packet.qos, retain: packet.retain }, payload.length);

@@ -11,7 +11,7 @@ import { counted, credentialsInData } from "#helpers";
 import { clashIn, type ReceiveArgs, type ReceiveOptions } from "./arguments.ts";
 import { showFitting, showMisfits } from "./evidence.ts";
 import { Search } from "./search.ts";
-import { checkFields } from "./where.ts";
+import { checkWhere } from "./where.ts";
 
 type Step = StepContext<ReceiveOptions>;
 
@@ -21,16 +21,18 @@ export async function receive(args: ReceiveArgs, step: Step): Promise<unknown> {
   const reader = await readerOf({ given: args.from, field: "from" }, step);
   const { inbox } = reader;
   const where = step.matcher("where");
-  if (where) await checkFields(where, inbox.source);
-  const search = new Search(reader, where);
+  if (where) await checkWhere(where, inbox.source);
+  const search = new Search(reader, where, args.none_for !== undefined || args.count === "all");
   const stopListening = step.onAbort(() => leaveEvidence(search, inbox, step));
   try {
-    if (args.none_for !== undefined) return await expectNone(parseDuration(args.none_for), search, inbox, step);
-    await expectSome(args, search, inbox, step);
+    if (args.none_for !== undefined) await expectNone(parseDuration(args.none_for), search, inbox, step);
+    else await expectSome(args, search, inbox, step);
   } finally {
     stopListening();
     if (!step.signal.aborted) leaveEvidence(search, inbox, step);
   }
+  if (search.doubt && search.fitting.length === 0) step.warn(search.doubt);
+  if (args.none_for !== undefined) return null;
   const messages = search.fitting.map((entry) => reader.take(entry));
   return args.count === undefined ? messages[0] : messages;
 }
@@ -71,7 +73,7 @@ async function expectSome(
   throw new CheckFailure([{ message: message + others, hint }], "RECEIVE_TIMEOUT");
 }
 
-async function expectNone(milliseconds: number, search: Search, inbox: Inbox, step: Step): Promise<null> {
+async function expectNone(milliseconds: number, search: Search, inbox: Inbox, step: Step): Promise<void> {
   const outcome = await search.run(1, milliseconds, step);
   const { name } = inbox.source;
   const time = formatDuration(milliseconds);
@@ -82,10 +84,10 @@ async function expectNone(milliseconds: number, search: Search, inbox: Inbox, st
   }
   const others = search.misfitCount > 0 ? `, but for ${search.misfitCount} that did not fit` : "";
   step.summary(`no message from ${name} for ${time}${others}`);
-  return null;
 }
 
 function closedError(inbox: Inbox, consequence: string): ActionError {
+  inbox.hasToldOfEnding = true;
   return new ActionError(`${inbox.source.name} ${inbox.describeEnding()}${consequence}`, {
     name: "InboxError",
     code: "INBOX_CLOSED",

@@ -1,10 +1,13 @@
-import type { Matcher, Problem, StepContext } from "runsheet/kit";
+import type { Matcher, Problem, StepContext, Warning } from "runsheet/kit";
 import type { Reader } from "runsheet/kit/inbox";
+import { nearMiss } from "./near-misses.ts";
 import { checkLists } from "./where.ts";
 
 type Entry = NonNullable<ReturnType<Reader["unreadAfter"]>>;
 
 const MOST_MISFITS_KEPT = 20;
+/** Looking for a near miss costs several more matches, and a busy stream would outrun it. */
+const MOST_MISFITS_DOUBTED = 200;
 
 export interface Misfit {
   entry: Entry;
@@ -17,11 +20,16 @@ export class Search {
   /** The latest few. */
   readonly misfits: Misfit[] = [];
   misfitCount = 0;
+  /** About the first misfit that was probably meant to fit. */
+  doubt: Warning | undefined;
   readonly #reader: Reader;
   readonly #where: Matcher | undefined;
+  readonly #provesAbsence: boolean;
   #seen = 0;
 
-  constructor(reader: Reader, where: Matcher | undefined) {
+  /** With `provesAbsence`, the step can pass though nothing fits. */
+  constructor(reader: Reader, where: Matcher | undefined, provesAbsence: boolean) {
+    this.#provesAbsence = provesAbsence;
     this.#reader = reader;
     this.#where = where;
   }
@@ -66,6 +74,8 @@ export class Search {
     const problems = (await this.#where?.(entry.message)) ?? [];
     if (!this.#where || problems.length === 0) return void this.fitting.push(entry);
     await checkLists(this.#where, entry.message, problems);
+    if (this.#provesAbsence && this.misfitCount < MOST_MISFITS_DOUBTED)
+      this.doubt ??= await nearMiss(this.#where, { entry, problems });
     this.misfitCount += 1;
     this.misfits.push({ entry, problems });
     if (this.misfits.length > MOST_MISFITS_KEPT) this.misfits.shift();

@@ -1,6 +1,7 @@
-import type { Problem } from "runsheet/kit";
+import { type Problem, showValue } from "runsheet/kit";
 import type { InboxBounds } from "runsheet/kit/inbox";
 import type { ServerArgs } from "runsheet/kit/net";
+import { asList } from "#helpers";
 
 export const SCHEMES = ["redis", "rediss"];
 
@@ -31,6 +32,13 @@ export function commandProblem(command: readonly unknown[]): Problem | undefined
 }
 
 export function channelProblem({ channel, pattern }: SubscribeArgs): Problem | undefined {
-  if (channel !== undefined || pattern !== undefined) return undefined;
-  return { message: "there is nothing to subscribe to", hint: 'give "channel" or "pattern"' };
+  if (channel === undefined && pattern === undefined)
+    return { message: "there is nothing to subscribe to", hint: 'give "channel" or "pattern"' };
+  const starred = asList(channel).find((name) => typeof name === "string" && name.includes("*"));
+  if (starred === undefined) return undefined;
+  return {
+    message: "a channel's name has no wildcards, so this would hear no other channel",
+    hint: `write { pattern: ${showValue(starred)} }; in a pattern, \\* is the star itself`,
+    path: ["channel"],
+  };
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { formatDuration, ScenarioMistake, type StepContext, showValue, stringifyJson, toText } from "runsheet/kit";
 import { type ServerArgs, type ServerSettings, serverSettings } from "runsheet/kit/net";
-import { credentialsInData, exactInteger } from "#helpers";
+import { credentialsInData, exactInteger, maskData } from "#helpers";
 import { type CommandArgs, commandProblem, SCHEMES } from "./arguments.ts";
 import { connect, type RedisConnection } from "./connection.ts";
 
@@ -30,9 +30,12 @@ export async function command(args: CommandArgs, step: Step): Promise<unknown> {
   const words = args.command.slice(1).map((word) => (word instanceof Uint8Array ? Buffer.from(word) : toText(word)));
   if (name === "AUTH") step.secret(words.at(-1));
   // A key or a field often names the word after it.
-  step.secret(words.flatMap((word, index) => credentialsInData(word, String(words[index - 1] ?? ""))));
+  const before = (index: number): string => String(words[index - 1] ?? "");
+  step.secret(words.flatMap((word, index) => credentialsInData(word, before(index))));
   const settings = serverSettings("redis", SCHEMES, args, step);
-  step.detail("command", () => [name, ...words.map(showValue)].join(" "));
+  step.detail("command", () =>
+    [name, ...words.map((word, index) => showValue(maskData(word, before(index))))].join(" "),
+  );
 
   const began = performance.now();
   const { connection, forget } = await connectionFor(settings, step);
@@ -48,6 +51,9 @@ export async function command(args: CommandArgs, step: Step): Promise<unknown> {
   }
   const failed = Array.isArray(reply) ? reply.find((item) => item instanceof Error) : undefined;
   if (failed) await connection.wait(Promise.reject(failed), `answer ${name}`, settings, step);
+  // Cleanup that was deferred earlier would only be queued. Commands keep their order, so the reply is not awaited; it
+  // is an error where EXEC has come.
+  if (name === "MULTI") step.defer(() => void connection.client.call("DISCARD").catch(() => {}));
   if (name === "HGETALL" && Array.isArray(reply)) reply = pairUp(reply);
   step.secret(credentialsInData(reply));
   step.summary(`${name} (${formatDuration(performance.now() - began)})`);

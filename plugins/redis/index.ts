@@ -61,7 +61,7 @@ export default definePlugin<ServerArgs>({
       result: inboxResult({}),
       check(args: SubscribeArgs, context) {
         checkServer(args, context);
-        const problem = channelProblem(args);
+        const problem = context.isTemplated(args.channel) ? undefined : channelProblem(args);
         if (problem) context.report(problem);
       },
       run: async (args: SubscribeArgs, step) => (await import("./subscribe.ts")).subscribe(args, step),

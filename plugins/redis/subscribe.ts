@@ -1,5 +1,5 @@
 import { type Mapping, ScenarioMistake, type StepContext } from "runsheet/kit";
-import { contentOf, Inbox, registerInbox } from "runsheet/kit/inbox";
+import { contentOf, Inbox, type InboxSource, registerInbox } from "runsheet/kit/inbox";
 import { type ServerArgs, serverSettings } from "runsheet/kit/net";
 import { asList } from "#helpers";
 import { channelProblem, SCHEMES, type SubscribeArgs } from "./arguments.ts";
@@ -10,10 +10,14 @@ export async function subscribe(args: SubscribeArgs, step: StepContext<ServerArg
   if (problem) throw new ScenarioMistake([problem]);
   const [channels, patterns] = [asList(args.channel), asList(args.pattern)];
   const names = [...channels, ...patterns].join(", ");
-  const inbox = new Inbox(
-    { kind: "redis", name: `the subscription to ${names}`, fields: ["channel", "pattern"] },
-    args,
-  );
+  const source: InboxSource = {
+    kind: "redis",
+    name: `the subscription to ${names}`,
+    fields: ["channel", "pattern"],
+    ...(patterns.length === 0 && { values: { channel: channels } }),
+    wildcards: { channel: patterns.filter((pattern) => /[*?[]/.test(pattern) && !pattern.includes("\\")) },
+  };
+  const inbox = new Inbox(source, args);
   const settings = serverSettings("redis", SCHEMES, args, step);
   const connection = await connect(settings, step);
   const { client, remote } = connection;

@@ -17,6 +17,8 @@ export interface Connection {
   /** Why it can no longer be used. */
   readonly broken: Error | undefined;
   run(statement: Statement): Promise<ResultTable>;
+  /** Ends the open transaction, if there is one. */
+  rollBack(): Promise<unknown>;
   /** Undoes what a case has left behind, such as an open transaction. */
   reset(): Promise<unknown>;
   close(): Promise<unknown>;
@@ -65,13 +67,19 @@ export function readTimestamp(text: string): string {
   return Number.isNaN(moment.getTime()) ? text : moment.toISOString().replace(".000", fraction);
 }
 
-/** Gives some tidying a second, and ignores how it ends. `force` then ends whatever is left. */
-export async function briefly(work: Promise<unknown>, force: () => void): Promise<void> {
+/** Gives some tidying a second, since the server may have frozen. */
+export async function succeedsSoon(work: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
-  const patience = new Promise((resolve) => {
-    timer = setTimeout(resolve, 1000);
+  const patience = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, 1000, false);
   });
-  await Promise.race([work.catch(() => {}), patience]);
+  const hasSucceeded = await Promise.race([work.then(() => true), patience]).catch(() => false);
   clearTimeout(timer);
+  return hasSucceeded;
+}
+
+/** Ignores how the tidying ends. `force` then ends whatever is left. */
+export async function briefly(work: Promise<unknown>, force: () => void): Promise<void> {
+  await succeedsSoon(work);
   force();
 }

@@ -1,6 +1,6 @@
 import type Mysql from "mysql2";
-import { importPeer, stringifyJson } from "runsheet/kit";
-import { Remote, type ServerSettings } from "runsheet/kit/net";
+import { importPeer, ScenarioMistake, stringifyJson } from "runsheet/kit";
+import { Remote, type ServerSettings, type TlsFiles } from "runsheet/kit/net";
 import {
   briefly,
   type Connection,
@@ -18,7 +18,24 @@ type Library = typeof Mysql;
 const ACCESS_DENIED = [1044, 1045, 1698];
 const SHUT_DOWN_OR_KILLED = [1053, 1927, 4031];
 
-export async function mysql({ url, tls }: ServerSettings, root: string): Promise<Database> {
+const TLS_MODE = /^ssl[-_]?mode$/i;
+
+/** The driver ignores `ssl-mode`, and would send in the clear what was meant to be encrypted. */
+function tlsOfMode(mode = "disabled"): TlsFiles | undefined {
+  if (/^(disabled?|prefer(red)?)$/i.test(mode)) return undefined;
+  if (/^required?$/i.test(mode)) return { rejectUnauthorized: false };
+  if (/^verify[-_](ca|identity|full)$/i.test(mode)) return { rejectUnauthorized: true };
+  throw new ScenarioMistake(`"${mode}" is not an ssl-mode`, {
+    hint: "write DISABLED, REQUIRED or VERIFY_IDENTITY",
+    path: ["url"],
+  });
+}
+
+export async function mysql(settings: ServerSettings, root: string): Promise<Database> {
+  const url = new URL(settings.url);
+  const [modeName, mode] = [...url.searchParams].find(([name]) => TLS_MODE.test(name)) ?? [];
+  if (modeName) url.searchParams.delete(modeName);
+  const tls = settings.tls ?? tlsOfMode(mode);
   const { default: library } = await importPeer<{ default: Library }>("mysql2", root);
   const remote = new Remote("Sql", `MySQL at ${url.host}${url.pathname}`);
   const config: Mysql.ConnectionOptions = {
@@ -70,6 +87,10 @@ class MysqlConnection implements Connection {
     } catch (error) {
       throw this.#worded(error);
     }
+  }
+
+  async rollBack(): Promise<void> {
+    for (const text of ["rollback", "set autocommit = 1"]) await this.#client.promise().query(text);
   }
 
   /** Unlike a plain reset, this also undoes USE. */
@@ -130,11 +151,16 @@ class MysqlConnection implements Connection {
     if (ACCESS_DENIED.includes(errno)) return remote.error("AUTH", `${remote.name} refused the login: ${message}`);
     if (SHUT_DOWN_OR_KILLED.includes(errno))
       error = remote.error("RESET", `${remote.name} closed the connection: ${message}`);
-    else if (errno > 0 && !fatal) return queryError(remote, message, { sqlstate: sqlState, errno });
+    else if (errno > 0 && !fatal) return queryError(remote, message, { sqlstate: sqlState, errno }, hintFor(message));
     else error = remote.networkError(thrown);
     this.broken ??= error;
     return error;
   }
+}
+
+function hintFor(message: string): string | undefined {
+  if (!/^Incorrect \w+ value: '[\d-]+T[\d:.]+(Z|[+-][\d:]+)'/.test(message)) return undefined;
+  return "it takes no time zone here; add | date_format('YYYY-MM-DD HH:mm:ss')";
 }
 
 /** The driver's own `destroy` only ends its side, and then waits for a server that may never answer. */

@@ -1,5 +1,5 @@
 import type { StepContext } from "runsheet/kit";
-import { briefly, type Connection, type Database } from "./connection.ts";
+import { type Connection, type Database, succeedsSoon } from "./connection.ts";
 
 type Step = StepContext<unknown>;
 
@@ -19,12 +19,7 @@ class Pool {
 
   async giveBack({ key, isInMemory }: Database, connection: Connection): Promise<void> {
     if (!this.#open.has(connection) || isInMemory) return;
-    let isClean = false;
-    const reset = async (): Promise<void> => {
-      await connection.reset();
-      isClean = true;
-    };
-    if (!connection.broken) await briefly(reset(), () => {});
+    const isClean = !connection.broken && (await succeedsSoon(connection.reset()));
     if (isClean) this.#idle.set(key, [...(this.#idle.get(key) ?? []), connection]);
     else await this.#close(connection);
   }
@@ -55,6 +50,11 @@ export interface Lease {
   connection: Connection;
   /** Gives up a connection that is lost or stuck. The case's next query gets another. */
   drop(): void;
+  /**
+   * Call it when a transaction has begun. The rollback then comes before any cleanup that was deferred earlier, which
+   * would otherwise run inside the transaction and be undone with it.
+   */
+  deferRollback(step: Step): void;
 }
 
 /** This case's connection to a database. Cleanup rolls back what is left open, and hands it on. */
@@ -77,6 +77,14 @@ export async function lease(database: Database, step: Step): Promise<Lease> {
     drop() {
       forget();
       pool.abandon(connection);
+    },
+    deferRollback(current) {
+      current.defer(async () => {
+        if (leases.get(database.key) !== created) return;
+        if (database.isInMemory) await connection.rollBack();
+        // A connection that is given up takes its transaction with it.
+        else if (!(await succeedsSoon(connection.rollBack()))) created.drop();
+      });
     },
   };
   leases.set(database.key, created);

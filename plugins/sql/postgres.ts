@@ -6,6 +6,7 @@ import { JSON_TYPES, typeParsers } from "./postgres-types.ts";
 import type { Statement } from "./statements.ts";
 
 const OUTPUT_STYLES = "set datestyle = iso; set intervalstyle = iso_8601";
+const FAILED_TRANSACTION = "25P02";
 const SYNTAX_ERROR = "42601";
 
 export async function postgres({ url, tls }: ServerSettings, root: string): Promise<Database> {
@@ -14,6 +15,8 @@ export async function postgres({ url, tls }: ServerSettings, root: string): Prom
   const target = new URL(url);
   // The driver would let these replace the certificates that were given.
   if (tls) for (const name of ["ssl", "sslmode"]) target.searchParams.delete(name);
+  // As in psql, this mode encrypts and checks no certificate. The driver would check one, and print a warning.
+  if (target.searchParams.get("sslmode") === "require") target.searchParams.set("uselibpqcompat", "true");
   const config = {
     connectionString: target.href,
     ssl: tls,
@@ -46,15 +49,29 @@ class PostgresConnection implements Connection {
     });
   }
 
-  async run({ text, values }: Statement): Promise<ResultTable> {
+  async run(statement: Statement): Promise<ResultTable> {
+    const { command, fields, rows, rowCount } = await this.#query(statement);
+    // The server answers so, with no error, to the COMMIT of a transaction in which a statement has failed.
+    if (command === "ROLLBACK" && /^(COMMIT|END)$/.test(statement.verb)) {
+      const reason = "an earlier statement had failed, so the transaction was rolled back";
+      const hint = "set a savepoint before a statement that may fail, and roll back to it";
+      throw queryError(this.#remote, reason, { sqlstate: FAILED_TRANSACTION, constraint: null }, hint);
+    }
+    return { columns: fields.map(({ name }) => name), rows, changed: rowCount ?? 0 };
+  }
+
+  async #query({ text, values }: Statement): Promise<Pg.QueryArrayResult> {
     try {
       const types = values.some(Array.isArray) ? await this.#parameterTypes(text) : [];
       const bound = values.map((value, index) => parameterOf(value, JSON_TYPES.includes(types[index] ?? 0)));
-      const { fields, rows, rowCount } = await this.#client.query({ text, values: bound, rowMode: "array" });
-      return { columns: fields.map(({ name }) => name), rows, changed: rowCount ?? 0 };
+      return await this.#client.query({ text, values: bound, rowMode: "array" });
     } catch (error) {
-      throw this.#worded(error);
+      throw this.#worded(error, text);
     }
+  }
+
+  rollBack(): Promise<unknown> {
+    return this.#client.query("rollback");
   }
 
   async reset(): Promise<void> {
@@ -106,21 +123,29 @@ class PostgresConnection implements Connection {
     }).finally(() => connection.off("parameterDescription", keep));
   }
 
-  #worded(error: unknown): Error {
+  #worded(error: unknown, sql = ""): Error {
     const remote = this.#remote;
     if (/password must be/.test(String(error))) {
       return remote.error("AUTH", `${remote.name} wants a password`, { hint: "put it in the URL" });
     }
     if (!(error instanceof this.#pg.DatabaseError)) return remote.networkError(error);
-    const { code = "", message, detail, hint, constraint = null } = error;
+    const { code = "", message, detail, hint, position, constraint = null } = error;
     if (code.startsWith("28")) return remote.error("AUTH", `${remote.name} refused the login: ${message}`);
     if (code.startsWith("57P")) return remote.error("RESET", `${remote.name} closed the connection: ${message}`);
     const isAtParameter = code === SYNTAX_ERROR && /"\$\d+"/.test(message);
     const advice = isAtParameter
       ? "a templated value is a bound parameter; for a name that you trust, add | safe"
       : hint;
-    return queryError(remote, detail ? `${message}. ${detail}` : message, { sqlstate: code, constraint }, advice);
+    const reason = `${message}${lineAt(sql, position)}${detail ? `. ${detail}` : ""}`;
+    return queryError(remote, reason, { sqlstate: code, constraint }, advice);
   }
+}
+
+/** The server counts characters, from 1. */
+function lineAt(sql: string, position: string | undefined): string {
+  if (position === undefined || !sql.includes("\n")) return "";
+  const breaks = [...sql].slice(0, Number(position) - 1).filter((character) => character === "\n");
+  return ` (line ${breaks.length + 1} of the statement)`;
 }
 
 function parameterOf(value: unknown, isJson: boolean): unknown {

@@ -5,13 +5,13 @@ import { displayPath, missingPeer, ScenarioMistake, type StepContext, stringifyJ
 import { Remote } from "runsheet/kit/net";
 import { exactInteger, lastResorts, packageFile } from "#helpers";
 import {
-  briefly,
   type Connection,
   type Database,
   queryError,
   type ResultTable,
   readJson,
   readTimestamp,
+  succeedsSoon,
 } from "./connection.ts";
 import type { SqliteReply, SqliteRequest, SqliteTable } from "./sqlite-process.ts";
 import type { Statement } from "./statements.ts";
@@ -90,13 +90,17 @@ class SqliteConnection implements Connection {
     };
   }
 
+  rollBack(): Promise<unknown> {
+    return this.#ask("rollback");
+  }
+
   reset(): Promise<unknown> {
-    return this.#ask({ values: [] });
+    return this.#ask("reset");
   }
 
   async close(): Promise<void> {
     if (this.#child.connected) this.#child.disconnect();
-    await briefly(this.#ended, () => {});
+    await succeedsSoon(this.#ended);
     await this.abandon();
   }
 

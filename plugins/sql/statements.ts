@@ -8,6 +8,8 @@ export interface Statement {
   /** With the dialect's placeholders, and no templated value. */
   text: string;
   values: unknown[];
+  /** Its first word, in capitals. */
+  verb: string;
 }
 
 /** Words that make a typed constant of the string after them, which a parameter cannot stand in for. */
@@ -76,7 +78,8 @@ class Binder {
       if (slots) this.#rewritten.set(token, this.#fill(token, index, slots));
     }
     const texts = this.#tokens.map((token) => this.#rewritten.get(token) ?? token.text.replaceAll(SLOT, "..."));
-    return { text: texts.join("").trim(), values: this.#values };
+    const verb = this.#code.find(({ kind }) => kind === "word")?.text.toUpperCase() ?? "SQL";
+    return { text: texts.join("").trim(), values: this.#values, verb };
   }
 
   #word(index: number): string {

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
+import { showValue } from "runsheet/kit";
 import { contentOf, type Inbox } from "runsheet/kit/inbox";
 import { loadLibrary } from "#helpers";
 
@@ -17,14 +18,19 @@ function decompressed(response: IncomingMessage): Readable {
 export function readEvents(response: IncomingMessage, inbox: Inbox): void {
   // As in a browser, an id holds until the next one.
   let lastId: string | null = null;
+  let hasEnded = false;
+  // Why what came after the last event is none. The standard drops it, so the stream would seem to be whole.
+  let leftOver: string | undefined;
   const parser = loadLibrary<typeof import("eventsource-parser")>("eventsource-parser").createParser({
     maxBufferSize: inbox.maxSize + FRAMING,
     onEvent({ event, id, data }) {
+      leftOver = hasEnded ? "no blank line ended its last event" : undefined;
+      if (hasEnded) return;
       if (id !== undefined) lastId = id || null;
       inbox.deliver({ ...contentOf(data), event: event || "message", id: lastId });
     },
-    onError({ type }) {
-      // The standard says to pass over unknown fields.
+    onError({ type, line }) {
+      if (type === "unknown-field") leftOver ??= `it ended with text that is no event: ${showValue(line)}`;
       if (type !== "max-buffer-size-exceeded") return;
       inbox.deliverTooLarge();
       breakOff("an event was too large");
@@ -44,9 +50,15 @@ export function readEvents(response: IncomingMessage, inbox: Inbox): void {
     endsInReturn = text.endsWith("\r");
     parser.feed(endsInReturn ? `${rest}\n` : rest);
   };
+  const finish = (): void => {
+    if (inbox.ending) return;
+    hasEnded = true;
+    parser.feed("\n\n");
+    inbox.end({ reason: leftOver, isClean: leftOver === undefined });
+  };
   response.on("error", () => breakOff("the connection was lost"));
   decompressed(response)
     .on("data", feed)
-    .on("end", () => inbox.end({ isClean: true }))
+    .on("end", finish)
     .on("error", (error) => breakOff(error.message));
 }

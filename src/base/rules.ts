@@ -10,6 +10,8 @@ export const RULES: Readonly<Record<string, string>> = {
   "loose-expected-error": "An `expect_error` that the wrong failure satisfies",
   "shell-ignores-failure": "A shell script that goes on after a command fails",
   "number-as-text": "Text that is wholly a number, ordered as text",
+  "near-miss": "A `where` that passes over a message only for the letter case or the type of a value",
+  "count-of-total": "A check of `count` alone on SQL such as `select count(*)`, which always gives one row",
   "json-in-text": "`json` given text that is itself JSON",
   "empty-step": "A step with no action, check or cleanup",
   "label-as-condition": "A `when` that reads like a condition, though it is only a label",

@@ -29,6 +29,7 @@ export { invalidAt, positionAt, type SourceText } from "../source/position.ts";
 export { formatPosition, visible } from "../source/print.ts";
 export { documentsOf } from "../source/read.ts";
 export { decodeText } from "../source/text.ts";
+export { misspeltKey } from "../template/absence.ts";
 export { deepEqual } from "../template/compare.ts";
 export { firstDifference } from "../template/difference.ts";
 export { findProgram } from "../template/globals.ts";

@@ -34,6 +34,11 @@ test("Redis", { skip: skipWithout("redis-server", "redis-cli") }, async (t) => {
       - { redis.command: [EXEC], expect: [1] }
       - { redis.command: { url: "${redis.url}/3", command: [GET, n] }, expect: "1" }
     ---
+    scenario: cleanup from before MULTI is not merely queued
+    steps:
+      - { redis.command: [SET, left, 1], expect: OK, defer: [{ redis.command: [DEL, left], expect: 1 }] }
+      - redis.command: [MULTI]
+    ---
     scenario: nothing is lost after subscribing, in round {{ round }}
     matrix: { round: ${ROUNDS} }
     steps:
@@ -50,6 +55,19 @@ test("Redis", { skip: skipWithout("redis-server", "redis-cli") }, async (t) => {
       [
         "{ redis.command: [LPUSH, price, 1] }",
         "error: Redis at 127.0.0.1:PORT answered with an error: WRONGTYPE Operation against a key holding the wrong kind of value",
+      ],
+      [
+        `{ redis.subscribe: "{{ 'orders.*' }}" }`,
+        "mistake: a channel's name has no wildcards, so this would hear no other channel",
+      ],
+      ["{ redis.subscribe: { pattern: 'a\\*' } }, { receive: { none_for: 1ms, where: { channel: a* } } }", "passed"],
+      [
+        "{ redis.subscribe: orders }, { receive: { none_for: 1ms, where: { channel: ordres } } }",
+        "mistake: no message from the subscription to orders can have this channel",
+      ],
+      [
+        "{ redis.subscribe: { pattern: a.* } }, { receive: { none_for: 1ms, where: { channel: a.* } } }",
+        'mistake: "where" reads no wildcards, so no channel fits "a.*"',
       ],
       [
         "{ redis.command: [MULTI] }, { redis.command: [INCR, price] }, { redis.command: [EXEC] }",
@@ -114,6 +132,17 @@ test("MQTT", { skip: skipWithout("mosquitto") }, async (t) => {
       - assert: "(lamp.body | base64) == '/w=='"
     `,
     [
+      ...[
+        ["[a, b]", "c", "mistake: no message from the subscription to a, b can have this topic"],
+        ["[a, b]", "b", "passed"],
+        ["a/+/b", "a/+/b", 'mistake: "where" reads no wildcards, so no topic fits "a/+/b"'],
+        ["a/+/b", "a/1/b", "passed"],
+        ["a/+/b", "{ $ends_with: /b }", "passed"],
+        ["a/+/b", "{ $regex: '^a/[^/]+/b$' }", "passed"],
+      ].map(([topics, wanted, outcome]) => [
+        `{ mqtt.subscribe: { topic: ${topics} } }, { receive: { none_for: 1ms, where: { topic: ${wanted} } } }`,
+        outcome,
+      ]),
       [
         "{ mqtt.publish: { topic: forbidden, text: a, version: 5 } }",
         "error: the MQTT broker at 127.0.0.1:PORT did not accept the message (Publish error: Not authorized)",

@@ -37,6 +37,7 @@ const handlers = {
   Echo(call, done) {
     const { note } = call.request;
     if (note === "hang") return;
+    if (note === "gateway") return done({ code: grpc.status.UNAVAILABLE, details: "Connection dropped" });
     const trailers = new grpc.Metadata();
     trailers.set("cost-bin", Buffer.of(1, 2));
     call.sendMetadata(call.metadata);

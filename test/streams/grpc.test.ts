@@ -40,6 +40,8 @@ test("all four kinds of call, by .proto and by each version of reflection", asyn
         expect: { status: OK, metadata: { x-v: "1.10" }, body: { note: '{"order_id":"9007199254740993","note":"seen"}', price: null } }
       - grpc.call: { method: shop.Orders/Echo, message: { note: UNAVAILABLE } }
         expect: { status: UNAVAILABLE, details: as asked, body: null }
+      - grpc.call: { method: shop.Orders/Echo, message: { note: gateway } }
+        expect: { status: UNAVAILABLE, details: Connection dropped }
     ---
     scenario: streams as whole calls
     steps:
@@ -98,6 +100,10 @@ test("all four kinds of call, by .proto and by each version of reflection", asyn
       [
         `{ grpc.open: { proto: ${PROTO}, method: shop.Orders/Chat, metadata: { authorization: null } } }, { receive: , catch: INBOX_CLOSED }, { grpc.send: { message: {} } }`,
         "error: nothing was sent, since the call shop.Orders/Chat closed with code UNAUTHENTICATED (who are you)",
+      ],
+      [
+        "{ grpc.open: { method: shop.Orders/Sizes, message: { note: NOT_FOUND } } }, { grpc.call: shop.Orders/Echo }, { grpc.call: shop.Orders/Echo }",
+        "mistake: the call shop.Orders/Sizes closed with code NOT_FOUND (as asked), and no step noticed",
       ],
       [
         `{ grpc.call: { proto: "{{ 'none.proto' }}", method: shop.Orders/Echo } }`,

@@ -135,6 +135,39 @@ test("receive takes what fits, leaves the rest, and never passes on silence that
         `${put("[1]", "tags: [a, b]")}, { receive: { none_for: 1ms, where: { tags: { $not: { $contains: a } } } } }`,
         "passed",
       ],
+      ...["error", "null", "[a]", "{ $contains: error }"].map((where) => [
+        `{ queue.open: }, { receive: { none_for: 1ms, where: ${where} } }`,
+        'mistake: "where" names no field of the message, so nothing fits it',
+      ]),
+      ...["{ $any_of: [{ text: a }, { tgas: a }] }", `"{{ {'tgas': 1} }}"`].map((where) => [
+        `{ queue.open: }, { receive: { none_for: 1ms, where: ${where} } }`,
+        'mistake: a message from the queue has no field "tgas"',
+      ]),
+      ...[
+        ["{ tpye: error }", 'mistake: there is no key "tpye", so this passes whatever "type" holds'],
+        [
+          "{ $any_of: [{ items: { $contains: { naem: a } } }] }",
+          'mistake: there is no key "naem", so this passes whatever "name" holds',
+        ],
+        ['{ type: error, n: "1" }', "mistake: a message was passed over only for the type of body.n"],
+        ["{ id: { $in: [7] } }", "mistake: a message was passed over only for the type of body.id"],
+        ['{ type: ERROR, n: "1" }', "mistake: a message was passed over only for the letter case of body.type"],
+        ["{ $contains: '\"n\":1' }", "mistake: a message was passed over only for the type of body"],
+        ["{ type: ERROR, n: 2 }", "passed"],
+        ['{ type: other, n: "1" }', "passed"],
+        ["{ id: 8 }", "passed"],
+        ["{ type: { $not: error } }", "passed"],
+        ["{ n: { $type: string } }", "passed"],
+        ["{ reason: { $exists: true } }", "passed"],
+      ].flatMap(([body, outcome]) =>
+        [
+          ["none_for: 1ms", ""],
+          ["count: all", "end: done"],
+        ].map(([wait, end]) => [
+          `${put(`['{"type":"error","n":1,"id":"7","items":[{"name":"a"}]}']`, end)}, { receive: { ${wait}, where: { body: ${body} } } }`,
+          outcome,
+        ]),
+      ),
       ["{ receive: }", "mistake: this case has opened no inbox"],
       [
         "{ receive: { from: { url: x } } }",

@@ -70,6 +70,10 @@ test("mail from Nodemailer and from curl", { skip: skipWithout("curl") }, async 
         'mistake: "to" is a list, so no single value fits it',
       ],
       [
+        `{ mail.serve: , as: smtp }, { ${send("{ to: Ann@example.com, text: hi }")} }, { receive: { where: { to: { $contains: ann@example.com } }, none_for: 1ms } }`,
+        "mistake: a message was passed over only for the letter case of to",
+      ],
+      [
         `{ mail.serve: { max_size: 10 }, as: smtp }, { ${send("{ to: ann@example.com, text: hi }")}, expect_error: { responseCode: 552 } }, { receive: }`,
         "error: the inbox of the mail server overflowed, and messages were lost: it holds 10000 unread messages or 10 B",
       ],

@@ -53,7 +53,34 @@ const COMMON = `
       - value: 1
         defer: [{ sql.query: select * from items, expect: { count: 3 } }]
       - { sql.query: select * from items, expect: { count: 3 } }
+    ---
+    scenario: cleanup from before a transaction is not rolled back with it
+    steps:
+      - sql.query: insert into items (id) values (4)
+        defer: [{ sql.query: delete from items where id = 4, expect: { count: 1 } }]
+      - sql.query: create temporary table scratch (a integer)
+      - { sql.query: /* left open */ begin, expect: { count: 0 } }
+      - sql.query: insert into items (id) values (5)
+        defer: [{ sql.query: delete from items where id = 5, expect: { count: 1 } }]
+    ---
+    scenario: a transaction may be committed by cleanup, or lie wholly in it
+    steps:
+      - { sql.query: select * from items, expect: { count: 3 } }
+      - value: 1
+        defer:
+          - sql.query: begin
+          - { sql.query: delete from items where id = 6, expect: { count: 1 } }
+          - sql.query: commit
+      - { sql.query: begin, defer: [{ sql.query: commit }] }
+      - sql.query: insert into items (id) values (6)
+    ---
+    scenario: neither its row nor its temporary table is left
+    steps:
+      - { sql.query: select * from items, expect: { count: 3 } }
+      - { sql.query: select * from scratch, expect_error: { code: SQL_ERROR } }
 `;
+
+const TOTAL = 'mistake: "count" is the number of rows, and this query gives 1 row whatever it finds';
 
 const samePool = (session) => `
     scenario: case {{ n }} is given the same connection
@@ -92,6 +119,8 @@ test("PostgreSQL", { skip: withoutPostgres() }, async (t) => {
       - { sql.query: "select 1 from things where raw = {{ found.rows[0].raw }}", expect: { count: 1 } }
       - sql.query: { url: "${server.url}", ca: _ca.pem, sql: "select ssl from pg_stat_ssl where pid = pg_backend_pid()" }
         expect: { rows: [{ ssl: true }] }
+      - sql.query: { url: "${server.url}?sslmode=require", sql: "select ssl from pg_stat_ssl where pid = pg_backend_pid()" }
+        expect: { rows: [{ ssl: true }] }
     `,
     [
       [
@@ -106,6 +135,20 @@ test("PostgreSQL", { skip: withoutPostgres() }, async (t) => {
         '{ sql.query: "select {{ [1] }} from itms", expect_error: { code: SQL_ERROR } }, { sql.query: select 1 }',
         "passed",
       ],
+      [
+        "{ sql.query: begin }, { sql.query: select * from itms, catch: problem }, { sql.query: commit }",
+        "error: PostgreSQL at 127.0.0.1:PORT/postgres refused the SQL: an earlier statement had failed, so the transaction was rolled back",
+      ],
+      [
+        '{ sql.query: "select 1,\\n  nope\\nfrom items" }',
+        'error: PostgreSQL at 127.0.0.1:PORT/postgres refused the SQL: column "nope" does not exist (line 2 of the statement)',
+      ],
+      ...[
+        ["expect: { count: 1 }", TOTAL],
+        ["as: found }, { assert: found.count > 0", TOTAL],
+        ["expect: { count: 1, rows: [{ count: 0 }] }", "passed"],
+        ["expect: { count: 1 }, as: found }, { assert: 'found.rows[0].count == 0'", "passed"],
+      ].map(([check, outcome]) => [`{ sql.query: select count(*) from items where id = 99, ${check} }`, outcome]),
       ['{ sql.query: "select id, id from items" }', 'mistake: two columns are named "id", so one would hide the other'],
       [
         `{ sql.query: { url: "${server.url.replace("s3cret", "wr0ng")}", sql: select 1 }, expect_error: { code: SQL_AUTH } }`,
@@ -158,13 +201,22 @@ test("MariaDB", { skip: skipWithout("mariadbd") }, async (t) => {
       - sql.query: { url: "${server.url.replace("127.0.0.1", "localhost")}", ca: _ca.pem, sql: "show status like 'Ssl_version'" }
         expect: { rows: [{ Value: { $contains: TLS } }] }
       - sql.query: { url: "${server.url}", ca: _ca.pem, sql: select 1 }
+      - sql.query: { url: "${server.url}?ssl-mode=REQUIRED", sql: "show status like 'Ssl_version'" }
+        expect: { rows: [{ Value: { $contains: TLS } }] }
+      - sql.query: { url: "${server.url}?sslmode=verify_identity", sql: select 1 }
+        expect_error: { code: SQL_TLS }
     `,
     [
+      [
+        `{ sql.query: "create temporary table t (at datetime); insert into t values ({{ '2024-01-02T03:04:05Z' }})" }`,
+        "error: MySQL at 127.0.0.1:PORT/shop refused the SQL: Incorrect datetime value: '2024-01-02T03:04:05Z' for column `shop`.`t`.`at` at row 1",
+      ],
       [
         "{ sql.query: select * from itms }",
         "error: MySQL at 127.0.0.1:PORT/shop refused the SQL: Table 'shop.itms' doesn't exist",
       ],
       ['{ sql.query: "insert into items (id) values (1)", expect_error: { code: SQL_ERROR, errno: 1062 } }', "passed"],
+      [`{ sql.query: { url: "${server.url}?ssl-mode=on", sql: select 1 } }`, 'mistake: "on" is not an ssl-mode'],
       [
         `{ sql.query: { url: "${server.url.replace("s3cret", "wr0ng")}", sql: select 1 }, expect_error: { code: SQL_AUTH } }`,
         "passed",
@@ -185,6 +237,7 @@ test("MariaDB", { skip: skipWithout("mariadbd") }, async (t) => {
     optionsFor(server.url),
   );
   assert.doesNotMatch(run.output, /Pa55/);
+  assert.match(run.failure("case 0").hint, /date_format/);
 });
 
 test("SQLite, also with a WAL file that another program holds open", { skip: skipWithout("sqlite3") }, async (t) => {
@@ -227,6 +280,10 @@ test("SQLite, also with a WAL file that another program holds open", { skip: ski
         "error: SQLite (scenarios/typo.db) refused the SQL: no such table: items",
       ],
       [
+        `{ value: swordfish, as: password }, { sql.query: "insert into users (name, password, old) values ({{ 'ann' }}, lower({{ 'sesame' }}), {{ password }})" }`,
+        "error: SQLite (app.db) refused the SQL: no such table: users",
+      ],
+      [
         "{ sql.query: { url: 'sqlite:no/app.db', sql: select 1 } }",
         "error: cannot open scenarios/no/app.db: there is no such folder",
       ],
@@ -251,5 +308,10 @@ test("SQLite, also with a WAL file that another program holds open", { skip: ski
     optionsFor("sqlite:app.db"),
   );
   assert.equal(run.failure("case 0").hint, "the file did not exist, so check the path in the URL");
+  assert.deepEqual(run.failure("case 1").details.sql.split("\n").slice(1), [
+    '-- parameter 1: "ann"',
+    '-- parameter 2: "[redacted]"',
+    '-- parameter 3: "[redacted]"',
+  ]);
   assert.equal(run.app.has("scenarios/typo.db"), false);
 });

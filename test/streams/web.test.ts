@@ -138,7 +138,9 @@ test("event streams are read as the standard says", async (t) => {
       ...(gzip && { "content-encoding": "gzip" }),
     });
     if (gzip) return gzip.end("data: packed\n\n").pipe(response);
-    if (request.method === "POST") return response.end(`data: ${body}\n\ndata: [DONE]\n\ndata: unfinished`);
+    if (request.method === "POST") return response.end(`data: ${body}\n\ndata: [DONE]\n\n: bye`);
+    if (request.url === "/unfinished") return response.end("data: 1\n\ndata: 2\n");
+    if (request.url === "/stray") return response.end("odd: 1\ndata: 1\n\nout of memory\n\n");
     if (request.url === "/cut") return response.write("data: 1\n\n", () => response.destroy());
     if (request.url === "/endless") return response.write(`data: ${"x".repeat(5000)}`);
     const bytes = Buffer.from(
@@ -177,6 +179,14 @@ test("event streams are read as the standard says", async (t) => {
       [
         "{ sse.open: /cut }, { receive: { count: all } }",
         "error: the event stream /cut broke off (the connection was lost), and 1 message had come",
+      ],
+      [
+        "{ sse.open: /unfinished }, { receive: { count: all } }",
+        "error: the event stream /unfinished broke off (no blank line ended its last event), and 1 message had come",
+      ],
+      [
+        "{ sse.open: /stray }, { receive: { count: all } }",
+        'error: the event stream /stray broke off (it ended with text that is no event: "out of memory"), and 1 message had come',
       ],
       [
         "{ sse.open: { url: /endless, max_size: 1KB } }, { receive: }",

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { columnsOfParameters } from "../../plugins/sql/columns.ts";
 import { readTimestamp } from "../../plugins/sql/connection.ts";
 import { statementsOf } from "../../plugins/sql/statements.ts";
+import { isTotal } from "../../plugins/sql/totals.ts";
 
 const SAFE = Symbol("safe");
 
@@ -95,4 +97,29 @@ test("times become ISO text", () => {
     infinity: "infinity",
   };
   assert.deepEqual(Object.keys(table).map(readTimestamp), Object.values(table));
+});
+
+test("each parameter's column is found, for hiding credentials", () => {
+  const table = [
+    ["postgres", 'update u set "password" = $1 where u.id = $2 limit $3', ["password", "id", ""]],
+    ["mysql", "insert into u (a, `b`) values (f(1, ?), ?), (2, ?) on duplicate key update c = ?", ["a", "b", "b", "c"]],
+    ["sqlite", "insert into u values (?, '?')", [""]],
+  ];
+  for (const [dialect, text, columns] of table) assert.deepEqual(columnsOfParameters(text, dialect), columns);
+});
+
+test("a query that always gives one row is told from one that may give none", () => {
+  const table = {
+    "SELECT COUNT (*) n from t where a = 1": true,
+    "with u as (select a from t group by a) select max(a) from u": true,
+    "select exists (select 1 from t)": true,
+    "select 1 from t where exists (select 1 from u)": false,
+    "select count(*) from t group by a": false,
+    "select count(*) over () from t": false,
+    "select count, (select count(*) from u) from t": false,
+    "update t set a = max(a, 1)": false,
+  };
+  for (const [text, expected] of Object.entries(table)) {
+    assert.equal(isTotal({ text, verb: text.split(" ")[0].toUpperCase() }, "sqlite"), expected, text);
+  }
 });

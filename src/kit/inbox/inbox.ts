@@ -16,6 +16,10 @@ export interface InboxSource {
   name: string;
   /** The keys of its messages beside `body` and `text`. A `where` that names any other is a mistake. */
   fields: readonly string[];
+  /** For a field that can hold only a few values, all of them. A `where` that fits none is a mistake. */
+  values?: Readonly<Record<string, readonly unknown[]>>;
+  /** For a field such as a topic, the patterns that were subscribed to. A `where` that takes one for a value is a mistake. */
+  wildcards?: Readonly<Record<string, readonly string[]>>;
 }
 
 export interface InboxBounds {
@@ -49,6 +53,8 @@ export class Inbox<Connection = unknown> {
   /** For the plugin's other actions, such as one that sends. */
   connection: Connection | undefined;
   ending: Ending | undefined;
+  /** Whether a step has failed over the ending, so that nothing need warn of it. */
+  hasToldOfEnding = false;
   /** The latest entry that had to make room. */
   lost: Omit<Entry, "message"> | undefined;
   /** The number of the latest entry. */

@@ -1,16 +1,10 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { flag, ScenarioMistake, type StepContext, text } from "runsheet/kit";
-import { isPem, tlsOptions } from "runsheet/kit/http";
+import { ScenarioMistake, type StepContext } from "runsheet/kit";
+import { isPem, requestFields, type TlsArgs, tlsOptions } from "runsheet/kit/http";
 import { onFile } from "#helpers";
 
-export interface TlsArgs {
-  ca?: string;
-  cert?: string;
-  key?: string;
-  passphrase?: string;
-  insecure?: boolean;
-}
+export type { TlsArgs };
 
 /** Options for `tls.connect`, with the files read. */
 export interface TlsFiles extends Omit<TlsArgs, "insecure"> {
@@ -19,11 +13,11 @@ export interface TlsFiles extends Omit<TlsArgs, "insecure"> {
 
 /** The schemas of the TLS arguments, which are those of an HTTP request. */
 export const tlsFields = {
-  ca: text("The certificate authorities to trust in place of Node's own: a PEM file, or PEM text."),
-  cert: text("A client certificate: a PEM file, or PEM text."),
-  key: text("The client certificate's private key: a PEM file, or PEM text. Default: the key inside cert."),
-  passphrase: text("Unlocks an encrypted key."),
-  insecure: flag("Accepts any server certificate. Default: false."),
+  ca: requestFields.ca,
+  cert: requestFields.cert,
+  key: requestFields.key,
+  passphrase: requestFields.passphrase,
+  insecure: requestFields.insecure,
 };
 
 /** A step's TLS arguments, laid over those of `defaults` from the config. Nothing if neither has any. */
