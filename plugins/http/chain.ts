@@ -120,7 +120,7 @@ export class RequestChain {
     const { maxRedirects } = this.settings;
     if (this.redirects.length >= maxRedirects)
       throw httpError(this.draft.hop, tooManyRedirects(maxRedirects), this.attempts);
-    const next = redirected(this.hop, status, location);
+    const next = redirected(this.hop, status, location, this.#step);
     if (next instanceof TransportError) throw httpError(this.hop, next, this.attempts);
     this.redirects.push(trip);
     this.#isHome &&= next.origin === this.hop.origin;

@@ -86,7 +86,7 @@ export class HttpClient {
     if (authorization) headers.push(["Authorization", authorization]);
     if (isSameOrigin) headers.push(...api.headers.filter(([name]) => name.toLowerCase() === "host"));
     const { tls, proxy, timeoutMs, retries, retry } = api;
-    const reach = isSameOrigin && { socketPath: api.socketPath, isHttp2: api.isHttp2 };
+    const reach = isSameOrigin && { socketPath: api.socketPath, isHttp2: api.isHttp2, isLenient: api.isLenient };
     const settings = {
       ...BUILT_IN,
       ...reach,

@@ -8,7 +8,7 @@ import {
   TOKEN,
   withoutHeaders,
 } from "runsheet/kit/http";
-import { setKey } from "#helpers";
+import { readAsHeaders, setKey } from "#helpers";
 import { attributesOf, type Jar, jarOf, parseCookie } from "./jar.ts";
 import type { Settings } from "./settings.ts";
 import { parseUrl } from "./target.ts";
@@ -63,7 +63,7 @@ export class Cookies {
       const cookie = parseCookie(header);
       if (!cookie) continue;
       setKey(this.values, cookie.key, cookie.value);
-      setKey(this.withAttributes, cookie.key, attributesOf(cookie));
+      setKey(this.withAttributes, cookie.key, readAsHeaders(attributesOf(cookie)));
       this.#jar?.add(cookie, siteUrl(hop));
     }
   }

@@ -16,7 +16,8 @@ import type { Settings } from "./settings.ts";
 import { splitUrl, withQuery } from "./target.ts";
 import type { Hop, HttpStep } from "./types.ts";
 
-const MANAGED = /^(transfer-encoding|keep-alive|upgrade)$/i;
+const MANAGED = /^(keep-alive|upgrade)$/i;
+const SINGLE = /^(host|content-length|transfer-encoding)$/i;
 const CONTENT_TYPE = /^content-type$/i;
 
 /** The first request that a step sends, but for its cookies and its login. */
@@ -56,6 +57,12 @@ function checkFraming(headers: HeaderList, bodyLength: number): void {
     if (MANAGED.test(name)) {
       throw headerMistake(name, `the header "${name}" cannot be set`, "it belongs to the connection; remove it");
     }
+    if (lower === "transfer-encoding" && !/^chunked$/i.test(value)) {
+      throw headerMistake(name, `"${name}" can only be chunked`, "for a compressed body, set Content-Encoding");
+    }
+    if (lower === "transfer-encoding" && headerValue(headers, "content-length") !== undefined) {
+      throw headerMistake(name, `"${name}" and Content-Length are both given`, "keep one");
+    }
     if (lower === "content-length" && value !== String(bodyLength)) {
       throw headerMistake(
         name,
@@ -63,7 +70,7 @@ function checkFraming(headers: HeaderList, bodyLength: number): void {
         "remove it, and it is worked out",
       );
     }
-    if ((lower === "host" || lower === "content-length") && headerValues(headers, lower).length > 1) {
+    if (SINGLE.test(name) && headerValues(headers, lower).length > 1) {
       throw headerMistake(name, `the header "${name}" cannot be repeated`, "keep one");
     }
   }

@@ -15,6 +15,9 @@ export type TransportCode =
   | "HTTP_AUTH"
   | "HTTP_NETWORK";
 
+/** The parser's reasons that its lenient mode may pass over. */
+const FORGIVABLE = /header value|expected (CR|LF)|chunk size|can't be present with/;
+
 /** Why an exchange gave no response, in plain words. */
 export class TransportError extends Error {
   readonly code: TransportCode;
@@ -112,11 +115,15 @@ export function transportError(error: unknown, peer: string): TransportError {
   if (code === "ETIMEDOUT") return worded("HTTP_TIMEOUT", `the connection to ${peer} timed out`);
   if (code.startsWith("ERR_SSL_")) return tlsError(cause);
   if (code === "ENOENT") return worded("HTTP_REFUSED", `there is nothing at ${peer}`, "check that it is running");
+  if (code === "ERR_HTTP2_HEADER_SINGLE_VALUE")
+    return worded("HTTP_VERSION", `over HTTP/2, ${cause.message}`, 'keep one, or set "http_version: 1.1"');
   if (code === "HPE_HEADER_OVERFLOW") return worded("HTTP_BAD_RESPONSE", "the response's headers are too large");
   if (code.startsWith("HPE_") && code !== "HPE_INVALID_EOF_STATE") {
     const { reason = code, rawPacket } = cause as { reason?: string; rawPacket?: Buffer };
     // Whatever else it is told, a server of HTTP/2 alone starts with a SETTINGS frame.
-    const hint = rawPacket?.[0] === 0 && rawPacket[3] === 4 ? 'it speaks HTTP/2, so set "http_version: 2"' : undefined;
+    const isHttp2 = rawPacket?.[0] === 0 && rawPacket[3] === 4;
+    const lenience = FORGIVABLE.test(reason) ? 'if the server cannot be mended, try "lenient: true"' : undefined;
+    const hint = isHttp2 ? 'it speaks HTTP/2, so set "http_version: 2"' : lenience;
     return worded("HTTP_BAD_RESPONSE", `${peer} did not answer with valid HTTP/1.1 (${reason})`, hint);
   }
   if (/^(ECONNRESET|ECONNABORTED|EPIPE|HPE_INVALID_EOF_STATE)$/.test(code)) return closedEarly(peer, cause);

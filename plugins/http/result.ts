@@ -1,7 +1,17 @@
 import { isUtf8 } from "node:buffer";
 import { type HttpResponseRecord, type Mapping, parseJson } from "runsheet/kit";
-import { decodeText, headerMapping, headerValue, isJsonLines, parseBody } from "runsheet/kit/http";
+import {
+  decodeText,
+  hasUnknownEncoding,
+  headerMapping,
+  headerValue,
+  isBinary,
+  isJsonLines,
+  parseBody,
+} from "runsheet/kit/http";
+import { readAsHeaders } from "#helpers";
 import type { RequestChain } from "./chain.ts";
+import { isPiece } from "./transport/content.ts";
 import { Download, type SavedFile } from "./transport/download.ts";
 import type { RoundTrip } from "./transport/round-trip.ts";
 import type { HttpStep } from "./types.ts";
@@ -55,8 +65,23 @@ function jsonLines(text: string, step: HttpStep): unknown[] | undefined {
   }
 }
 
+/** The Content-Encoding that a body is still in. Some servers put a charset in that header, and send plain text. */
+function encodingLeft(response: HttpResponseRecord): string | undefined {
+  const encoding = headerValue(response.headers, "content-encoding");
+  if (!encoding || /^identity$/i.test(encoding) || response.body.length === 0) return undefined;
+  const isUndone = !isPiece(response) && (!hasUnknownEncoding(response.headers) || !isBinary(response.text, undefined));
+  return isUndone ? undefined : encoding;
+}
+
 function addContent(result: Mapping, response: HttpResponseRecord, parsesAnyJson: boolean, step: HttpStep): void {
   const { text, body: bytes } = response;
+  const encoding = encodingLeft(response);
+  if (encoding) {
+    // With no `text`, no negative check of it passes.
+    Object.assign(result, { body: bytes, bytes });
+    step.note(`the body is still encoded as ${encoding}, so "body" is its bytes and there is no "text"`);
+    return;
+  }
   result.body = parseBody(response, step.note);
   if (parsesAnyJson && (result.body === text || result.body === bytes)) {
     try {
@@ -66,7 +91,7 @@ function addContent(result: Mapping, response: HttpResponseRecord, parsesAnyJson
     }
   }
   if (result.body !== bytes && !isUtf8(bytes) && /\p{Cs}/u.test(text)) {
-    step.note('the body is not valid UTF-8; if it is in another charset, name that with "charset"');
+    step.note('some bytes of the body are not valid text; if it is in another charset, name that with "charset"');
   }
   result.text = text;
   result.bytes = bytes;
@@ -102,7 +127,7 @@ export function resultOf(
     status_text: response.statusText,
     headers: headerMapping(response.headers),
     size: response.body.length,
-    cookies: chain.cookies.values,
+    cookies: readAsHeaders(chain.cookies.values),
     set_cookies: chain.cookies.withAttributes,
     url: chain.hop.url,
     redirects: chain.redirects.map(({ head, request }) => ({

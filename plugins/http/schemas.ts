@@ -33,6 +33,9 @@ const settings = {
     enum: [1.1, 2, "1.1", "2"],
     description: "2 speaks HTTP/2, over TLS or in clear, and fails if the server does not. Default: 1.1.",
   },
+  lenient: flag(
+    "Reads on through faults in an HTTP/1.1 answer, such as folded headers or bare line feeds. Default: false.",
+  ),
   charset: text("The charset in which to read the response, whatever it declares."),
   parse_json: flag("Parses any body that is valid JSON, whatever its Content-Type. Default: false."),
   contract: { type: "boolean", description: "false leaves the request out of OpenAPI contract checks." },

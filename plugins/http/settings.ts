@@ -27,6 +27,7 @@ export interface Settings {
   proxy?: string | false;
   socketPath?: string | false;
   isHttp2: boolean;
+  isLenient: boolean;
   charset?: string;
   parsesAnyJson: boolean;
   contract: boolean;
@@ -44,6 +45,7 @@ export const BUILT_IN: Readonly<Settings> = {
   retries: false,
   retry: {},
   isHttp2: false,
+  isLenient: false,
   parsesAnyJson: false,
   contract: true,
 };
@@ -134,6 +136,7 @@ function layOver(base: Settings, args: SettingsArgs, step: HttpStep, locate: Loc
     proxy: args.proxy ?? base.proxy,
     socketPath: socketPath ? locate(socketPath) : (socketPath ?? base.socketPath),
     isHttp2: args.http_version === undefined ? base.isHttp2 : Number(args.http_version) === 2,
+    isLenient: args.lenient ?? base.isLenient,
     charset: args.charset ?? base.charset,
     parsesAnyJson: args.parse_json ?? base.parsesAnyJson,
     contract: args.contract ?? base.contract,

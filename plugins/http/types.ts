@@ -16,6 +16,7 @@ export interface SettingsArgs extends ConnectionArgs {
   retry?: boolean | RetryArgs;
   max_body_size?: string | number;
   http_version?: number | string;
+  lenient?: boolean;
   charset?: string;
   parse_json?: boolean;
   contract?: boolean;

@@ -8,7 +8,7 @@ import {
   headerValues,
   parseBody,
 } from "runsheet/kit/http";
-import { asList, setKey } from "#helpers";
+import { asList, readAsHeaders, setKey } from "#helpers";
 import { LARGEST_BODY, type Received } from "./server.ts";
 
 /** A name that repeats gives a list. */
@@ -17,7 +17,7 @@ function grouped(pairs: Iterable<readonly [string, unknown]>): Mapping {
   for (const [name, value] of pairs) {
     setKey(fields, name, Object.hasOwn(fields, name) ? [...asList(fields[name]), value] : value);
   }
-  return fields;
+  return readAsHeaders(fields);
 }
 
 async function multipartFields(bytes: Buffer, type: string): Promise<Mapping> {
@@ -52,7 +52,7 @@ export async function describe(request: Received): Promise<Mapping> {
     method,
     url,
     path,
-    params: params ?? {},
+    params: readAsHeaders({ ...params }),
     query: grouped(new URLSearchParams(url.slice(path.length))),
     headers: headerMapping(headers),
     cookies: grouped(headerValues(headers, "cookie").flatMap(cookiePairs)),

@@ -2,7 +2,7 @@
 
 /** A name that fails this is nobody's credential, which spares most fields the rules below. */
 const WORTH_A_LOOK =
-  /pass|pw|secret|token|key|auth|cred|sess|sid|jwt|bearer|cookie|[cx]srf|otp|pin|cv[cv]|ssn|card|code|sig|assert|saml|ticket/i;
+  /pass|pw|secret|token|key|auth|cred|sess|sid|jwt|bearer|cookie|[cx]srf|otp|pin|cv[cv]|ssn|card|code|sig|assert|saml|ticket|eyJ/i;
 
 // These read a name as lower-case words joined by "_", without a number at its end.
 const CREDENTIAL = new RegExp(
@@ -32,6 +32,14 @@ const LONG_WORD = /^.{1,14}(ed|ion|ing|ble|ent|al|ly|ive|ous|ity)$/i;
 /** What a negative test sends, and what the server then says back: "invalid_token". */
 const PLACEHOLDER =
   /^(not|no|an?)?[ _-]?(a[ _-])?(invalid|wrong|expired|bad|fake|bogus|missing|revoked|unknown|incorrect|valid|real)[ _-]?(token|password|secret|key|api[ _-]?key|credentials?|jwt)$|^not[ _-]an?[ _-](token|jwt|key)$/i;
+
+/** What a server says of a field that it refuses: "This field is required.", "can't be blank". */
+const COMPLAINT =
+  /^((ensure )?this |the |your )?((field|value|password|token|key|secret|pin) ){0,2}(is (required|too (short|long|common|similar|weak)|invalid|incorrect|missing|not valid)|has (at least|no more than|expired)|(must|should|may|cannot|can't|does|doesn't)( not)? (be|have|contain|match) )|^too (short|long|weak)$/i;
+
+export function isComplaint(value: string): boolean {
+  return COMPLAINT.test(value);
+}
 
 /** A quick look at a whole text, which spares most bodies any closer one. */
 export function mayNameCredential(text: string): boolean {

@@ -1,5 +1,6 @@
 // Finds the places in text where a credential stands. Every pattern here takes time in proportion to the text.
 import {
+  isComplaint,
   isCredentialHeader,
   isCredentialName,
   isCredentialQuery,
@@ -16,13 +17,29 @@ const JSON_TOKEN =
 const USERINFO = /(:\/\/[^\s/:?#"'<>]{0,200}:)([^\s/?#"<>]{1,2000})(?=@(?!host\b))/g;
 const PARAMETER = /(?<=^|[?&#;\s'"])([\w.%[\]-]{1,100})=([^\s&#;"'<>\\]+)/g;
 const ELEMENT = /(<(?:[\w.-]{1,50}:)?([\w.-]{1,100})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g;
+const CDATA =
+  /(<(?:[\w.-]{1,50}:)?([\w.-]{1,100})(?:\s[^<>]{0,500})?>\s{0,100}<!\[CDATA\[)((?:(?!<!\[).){1,10000}?)(?=\]\]>)/gs;
 const FORM_TAG = /<(?:input|meta)\s[^<>]{1,2000}>/gi;
-/** As `console.log` and Python print a mapping. */
-const PRINTED_FIELD = /(?<![\w-])('?([\w-]{1,100})'?: ')((?:[^'\\\n]|\\.){1,10000})(?=')/g;
+/**
+ * A printed mapping, a GraphQL argument, an XML attribute, a setting. A quote before a space or a comma more likely
+ * closes text that ends in a name, as in `["password=", "a"]`.
+ */
+const QUOTED_FIELD =
+  /(?<![\w-])('?([\w-]{1,100})'?(?:: ?| ?= ?)(["']))(?![\s,:}\]"'])((?:(?!\3)[^\\\n]|\\.){1,10000})(?=\3)/g;
+/** A line of YAML or INI whose value is one bare word. More words would be a sentence. */
+const BARE_FIELD = /^([ \t]{0,100}(?:- )?([\w.-]{1,100})(?:: | = ))([^\s"'{[|>&*$<]\S{0,10000}?)(?=[,;]?\r?$)/gm;
+const NO_VALUE = /^(true|false|null|none|nil|undefined|~|string|integer|number|boolean)$/i;
+// These two are credentials under any name.
+const JWT = /(?:(?<![\w-])|(?<=%[\dA-F]{2}))eyJ[\w-]{8,}\.[\w-]*\.[\w-]+(?:\.[\w-]+\.[\w-]+)?/g;
+const PRIVATE_KEY =
+  /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\s|\\[nr]){1,100})([A-Za-z\d+/=]{8,}(?:(?:\s|\\[nr]){1,100}[A-Za-z\d+/=]+){0,200})/g;
 const CURL_LOGIN = /( (?:-u|--user|--proxy-user) (')?[^\s:']{0,200}:)((?<= '[^']{1,201})(?:[^'\n]|'\\'')+|[^\s']+)/g;
 const CURL_FIELD = /( (?:-F|--form|--form-string|--data-urlencode) '([\w.[\]-]{1,100})=)((?:[^'\n]|'\\'')+)/g;
 const HEADER_LINE = /(^[ \t]{0,40}|(?:-H|--header) ['"])([A-Za-z][\w-]{0,100})(: )([^\r\n]+)/gm;
 const SCHEME = /^(bearer|basic|digest|token|negotiate|ntlm|dpop|oauth|hawk|api-?key|aws4-[\w-]+)(?: +|$)/i;
+/** The keys that name a pair's value, as in `{"name": "DB_PASSWORD", "value": "..."}`. */
+export const LABEL = /^(name|key|(parameter|option)_?(name|key))$/i;
+const PAIRED = /^((parameter|option)_?)?value$/i;
 const COMPLAINTS = /errors?$|^(messages?|details?|violations)$/i;
 const PROSE = /^\S+( \S+)+$/;
 
@@ -30,10 +47,19 @@ export function percentDecoded(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
 
+/** The name that a field's value stands under. `label` is what the mapping that holds it gives as its own name. */
+export function nameInPair(key: string, label: unknown): string {
+  return typeof label === "string" && PAIRED.test(key) && isCredentialName(label) ? label : key;
+}
+
+/** What a server says of a field is no credential: {"errors": {"password": "needs a digit"}}. */
+export function isAboutField(value: string, within: readonly string[]): boolean {
+  return isComplaint(value) || (within.some((outer) => COMPLAINTS.test(outer)) && PROSE.test(value));
+}
+
 /** `within` names the mappings around the field, outermost first. */
 export function isCredentialField(name: string, value: string, within: readonly string[]): boolean {
-  // What a server says of a field is no credential: {"errors": {"password": "is too short"}}.
-  if (isCredentialName(name, value)) return !(within.some((outer) => COMPLAINTS.test(outer)) && PROSE.test(value));
+  if (isCredentialName(name, value)) return !isAboutField(value, within);
   const parent = within.at(-1) ?? "";
   if (/^headers$/i.test(parent)) return isCredentialHeader(name);
   return /^(value|key|raw|data|text)$/i.test(name) && isOpaque(value) && isCredentialName(parent, value);
@@ -64,15 +90,21 @@ function replaceInJson(text: string, hide: Hide): string {
   const within: string[] = [];
   /** For each open bracket, the name that its items stand under. */
   const lists: (string | undefined)[] = [];
+  /** For each open mapping, the name that it has given itself so far. */
+  const labels: (string | undefined)[] = [];
   let name: string | undefined;
   return text.replace(JSON_TOKEN, (token: string, literal: string | undefined, colon: string | undefined) => {
     const owner = name;
     name = lists.at(-1);
-    if (literal && colon) name = textOf(literal);
+    if (literal && !colon && LABEL.test(owner ?? "")) labels[within.length] = textOf(literal);
+    if (literal && colon) name = nameInPair(textOf(literal), labels[within.length]);
     else if (token === "{" || token === "[") {
       name = token === "[" ? owner : undefined;
       lists.push(name);
-      if (token === "{") within.push(owner ?? "");
+      if (token === "{") {
+        within.push(owner ?? "");
+        labels[within.length] = undefined;
+      }
     } else if (token === "}" || token === "]") {
       lists.pop();
       if (token === "}") within.pop();
@@ -122,18 +154,49 @@ function replaceInCurl(text: string, hide: Hide): string {
     );
 }
 
-/** Replaces each credential in JSON, XML, a form, a URL or a header's line, in text that may hold any of them. */
+function replaceInQuotes(text: string, hide: Hide): string {
+  return text.replace(QUOTED_FIELD, (_all, start: string, name: string, _quote, written: string) =>
+    isCredentialField(name, written, [])
+      ? start + replaceInHeader(name, written, hide)
+      : start + replaceInQuotes(written, hide),
+  );
+}
+
+function replaceInMarkup(text: string, hide: Hide): string {
+  const inElement = (all: string, tag: string, name: string, written: string): string =>
+    written.trim() !== "" && isCredentialField(name, written, []) ? tag + hide(written, written.trim()) : all;
+  return text
+    .replace(FORM_TAG, (tag) => replaceInTag(tag, hide))
+    .replace(ELEMENT, inElement)
+    .replace(CDATA, inElement);
+}
+
+function replaceInLines(text: string, hide: Hide): string {
+  // A curl line holds many headers.
+  return text
+    .split(/(?= (?:-H|--header) ['"])/)
+    .map((part) =>
+      part.replace(HEADER_LINE, (line, start, name, _colon, rest) =>
+        replaceInHeaderLine(line, start, name, rest, hide),
+      ),
+    )
+    .join("")
+    .replace(BARE_FIELD, (all, start: string, name: string, written: string) =>
+      isCredentialName(name, written) && !NO_VALUE.test(written) && !/^(set-)?cookie/i.test(name)
+        ? start + replaceInHeader(name, written, hide)
+        : all,
+    );
+}
+
+/** Replaces each credential in JSON, XML, YAML, a form, a URL or a header's line, in text that may hold any of them. */
 export function replaceCredentials(text: string, hide: Hide): string {
   // A login has no name before it, and an escape may disguise one.
   if (!mayNameCredential(text) && !/:\\?\/[^@\s]{1,2300}@|curl |\\u00[4-7]/.test(text)) return text;
   let result = text;
   if (/"\s*:/.test(result)) result = replaceInJson(result, hide);
   if (result.includes("curl ")) result = replaceInCurl(result, hide);
-  if (result.includes("<")) result = result.replace(FORM_TAG, (tag) => replaceInTag(tag, hide));
-  if (result.includes(": '"))
-    result = result.replace(PRINTED_FIELD, (all, start: string, name: string, written: string) =>
-      isCredentialName(name, written) ? start + replaceInHeader(name, written, hide) : all,
-    );
+  if (result.includes("<")) result = replaceInMarkup(result, hide);
+  if (/[\w']( ?= ?|: ?)["']/.test(result)) result = replaceInQuotes(result, hide);
   if (result.includes("@"))
     result = result.replace(USERINFO, (_all, start, written) => start + hide(written, percentDecoded(written)));
   if (result.includes("="))
@@ -141,18 +204,8 @@ export function replaceCredentials(text: string, hide: Hide): string {
       const value = percentDecoded(written);
       return isCredentialQuery(percentDecoded(name), value) ? `${name}=${hide(written, value)}` : pair;
     });
-  if (result.includes("</"))
-    result = result.replace(ELEMENT, (all, tag: string, name: string, written: string) =>
-      written.trim() !== "" && isCredentialName(name, written) ? tag + hide(written, written.trim()) : all,
-    );
-  if (!result.includes(": ")) return result;
-  // A curl line holds many headers.
-  return result
-    .split(/(?= (?:-H|--header) ['"])/)
-    .map((part) =>
-      part.replace(HEADER_LINE, (line, start, name, _colon, rest) =>
-        replaceInHeaderLine(line, start, name, rest, hide),
-      ),
-    )
-    .join("");
+  if (/: | = /.test(result)) result = replaceInLines(result, hide);
+  if (result.includes("eyJ")) result = result.replace(JWT, (written) => hide(written, written));
+  if (!result.includes("PRIVATE KEY-")) return result;
+  return result.replace(PRIVATE_KEY, (_all, start: string, written: string) => start + hide(written, written));
 }

@@ -4,6 +4,8 @@ import { isCredentialCookie, isCredentialHeader, isDistinctive, isOpaque } from 
 import {
   type Hide,
   isCredentialField,
+  LABEL,
+  nameInPair,
   percentDecoded,
   replaceCredentials,
   replaceInHeader,
@@ -54,7 +56,8 @@ function replaceInData(data: unknown, name: string, within: string[], hide: Hide
     const around = [...outer, data];
     if (Array.isArray(data)) return data.map((item) => replaceInData(item, name, within, hide, around));
     const names = [...within, name];
-    return mapValues(data, (value, key) => replaceInData(value, key, names, hide, around));
+    const label = Object.entries(data).find(([key]) => LABEL.test(key))?.[1];
+    return mapValues(data, (value, key) => replaceInData(value, nameInPair(key, label), names, hide, around));
   }
   if (typeof data !== "string" && typeof data !== "number" && typeof data !== "bigint") return data;
   const value = String(data);

@@ -1,4 +1,5 @@
 import { loadLibrary } from "./lazy.ts";
+import { isMapping, mapValues } from "./values.ts";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 
@@ -31,6 +32,18 @@ function unusedMark(): string {
   return `${loadLibrary<typeof import("node:crypto")>("node:crypto").randomUUID()}:`;
 }
 
+/** As JSON, bytes would be a long list of numbers, which nobody can read and in which no credential is recognised. */
+function withBytesCounted(value: unknown): unknown {
+  if (value instanceof Uint8Array) return `(${value.length} bytes)`;
+  if (Array.isArray(value)) return value.map(withBytesCounted);
+  return isMapping(value) ? mapValues(value, withBytesCounted) : value;
+}
+
+/** JSON for people to read, in which bytes are only counted. */
+export function showJson(value: unknown, indent?: number): string {
+  return stringifyJson(withBytesCounted(value), indent);
+}
+
 /** Any value as messages show it: whole, on one line, with text in quotes. Never throws. */
 export function showValue(value: unknown): string {
   if (value === undefined) return "nothing";
@@ -38,7 +51,7 @@ export function showValue(value: unknown): string {
   if (typeof value === "function") return "a function";
   if (value instanceof Uint8Array) return `${value.length} bytes`;
   try {
-    return stringifyJson(value);
+    return showJson(value);
   } catch {
     const { inspect } = loadLibrary<typeof import("node:util")>("node:util");
     return inspect(value, { breakLength: Number.POSITIVE_INFINITY, maxStringLength: null });

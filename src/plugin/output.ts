@@ -6,6 +6,7 @@ export { REDACTED } from "../base/credentials.ts";
 /** The gate that everything passes on its way out. The report layer provides it. */
 export interface Output {
   secret(value: unknown): void;
+  isSecret(value: string): boolean;
   /** Hides the known secrets, and whatever stands under a credential's name. Text that is JSON stays JSON. */
   redact(text: string): string;
   /** The same for data, before it is serialised. `name` is the field or variable that holds it. */

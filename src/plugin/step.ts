@@ -124,6 +124,8 @@ export interface StepContext<Options = Mapping> extends Evidence {
   count(name: string, amount?: number): void;
   /** Redacts a value, or every text inside it, from all output from now on. */
   secret(value: unknown): void;
+  /** Whether this very text is a known secret, also under `--no-redact`. */
+  isSecret(value: string): boolean;
   /** Whether `emit` would reach anyone, for when its data is costly to build. */
   hasListeners(name: keyof ActionEvents): boolean;
   emit<Name extends keyof ActionEvents>(name: Name, data: ActionEvents[Name]): Promise<void>;

@@ -7,6 +7,7 @@ export function createOutput(): Output {
   const redactor = new Redactor();
   return {
     secret: (value) => redactor.add(value),
+    isSecret: (value) => redactor.knows(value),
     redact: (text) => redactor.redact(text),
     redactData: (data, name) => redactor.redactData(data, name),
     variables: (vars) => showVariables(vars, redactor),

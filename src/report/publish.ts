@@ -12,6 +12,7 @@ import { excerptOf, isCommand } from "./text/excerpt.ts";
 const LONGEST_TEXT = 20_000;
 const LONGEST_EVIDENCE = 200_000;
 const DEEPEST_DATA = 100;
+const BOTH_HIDDEN = `expected "${REDACTED}", got "${REDACTED}"`;
 /** Runsheet's own words and paths, which must stay usable even when a password is "failed". */
 const STRUCTURE = new Set(["id", "file", "path", "status", "kind", "phase", "severity", "rule", "mediaType", "action"]);
 
@@ -67,10 +68,11 @@ function publishPosition(position: Position, redactor: Redactor): Position {
 }
 
 function publishProblem({ expected, actual, ...problem }: FailureProblem, redactor: Redactor): FailureProblem {
-  if (redactor.isOn && isAboutCredential(problem.message))
-    return publish({ ...problem, message: maskMismatch(problem.message) }, redactor) as FailureProblem;
-  const copy = publish(problem, redactor) as FailureProblem;
-  if (expected === undefined || actual === undefined) return copy;
+  const isHidden = redactor.isOn && isAboutCredential(problem.message);
+  const message = isHidden ? maskMismatch(problem.message) : problem.message;
+  const copy = publish({ ...problem, message }, redactor) as FailureProblem;
+  if (copy.message.endsWith(BOTH_HIDDEN)) copy.hint ??= "to see both on your own machine, add --no-redact";
+  if (isHidden || expected === undefined || actual === undefined) return copy;
   const sides = aroundDifference(redactor.redact(expected), redactor.redact(actual), LONGEST_TEXT);
   return { ...copy, expected: sides[0], actual: sides[1] };
 }

@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ActionError, CheckFailure, InvalidInput, type Problem, ScenarioMistake } from "../base/errors.ts";
-import { showValue, stringifyJson } from "../base/json.ts";
+import { showJson, showValue } from "../base/json.ts";
 import { packageFile } from "../base/lazy.ts";
 import { displayPath } from "../base/paths.ts";
 import type { Diagnostic, RelatedPlace } from "../base/types.ts";
@@ -95,7 +95,7 @@ function placed({ error, place, trail }: StepError): Pick<Failure, "problems" | 
 
 function forDiff(value: unknown): string {
   try {
-    return typeof value === "string" ? value : stringifyJson(value, 2);
+    return typeof value === "string" ? value : showJson(value, 2);
   } catch {
     return showValue(value);
   }

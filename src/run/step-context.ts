@@ -201,6 +201,7 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
       run.counters[name] = (run.counters[name] ?? 0) + amount;
     },
     secret: project.output.secret,
+    isSecret: project.output.isSecret,
     hasListeners: (name) => project.bus.has(name),
     async emit(name, data) {
       trace.objections.push(

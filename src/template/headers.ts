@@ -27,8 +27,10 @@ export function readAgainst({ value, lines }: Reading, other: unknown): unknown 
   if (!lines) return value;
   if (Array.isArray(value)) return typeof other === "string" && value.includes(other) ? other : value;
   if (typeof value !== "string") return value;
-  if (isNumeric(other)) return numberIn(value) ?? value;
-  return typeof other === "boolean" && /^(true|false)$/i.test(value) ? value.toLowerCase() === "true" : value;
+  // A proxy and the service behind it may each add the same line.
+  const text = lines.every((line) => line === lines[0]) ? (lines[0] ?? value) : value;
+  if (isNumeric(other)) return numberIn(text) ?? value;
+  return typeof other === "boolean" && /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : value;
 }
 
 export function readsAs(reading: Reading, other: unknown): boolean {

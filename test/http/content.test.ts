@@ -23,6 +23,11 @@ test("a body is read as what it is, and a header as people read it", async (t) =
     e9: ["text/plain", "caf\xe9"],
     e8: ["text/plain", "caf\xe8"],
     gb: ["text/plain", GB],
+    jff: ["text/plain; charset=shift_jis", "\x93\xfa\xff<\x93"],
+    jfe: ["text/plain; charset=shift_jis", "\x93\xfa\xfe<\x93"],
+    packed: ["text/plain", "\x1f\x9d\x90", "Content-Encoding", "compress"],
+    mislabelled: ["text/plain", "plain", "Content-Encoding", "UTF-8"],
+    twice: ["text/plain", "", "X-Remaining", "0", "X-Remaining", "0"],
     xml: ["application/xml", `<?xml version="1.0" encoding="GB2312"?><a>${GB}</a>`],
     html: [
       "text/html",
@@ -40,6 +45,10 @@ test("a body is read as what it is, and a header as people read it", async (t) =
   const run = await expectOutcomes(
     [
       ...["body", "text", "bytes"].flatMap((field) => [differ("ff", "fe", field), differ("e9", "e8", field)]),
+      `${differ("jff", "jfe", "text")}, { value: "{{ a.text }}", expect: { $regex: "^日.<.$" } }`,
+      "{ http.get: /packed, expect: { body: { $len: 3 }, text: { $exists: false } } }",
+      "{ http.get: /mislabelled, expect: { body: plain } }",
+      "{ http.get: /marked, as: a }, { assert: [a.cookies.a == 1, a.cookies.a == '1'] }",
       "{ http.get: /ff, as: a }, { assert: [a.body == a.bytes, a.bytes | length == 5] }",
       "{ http.get: /e9, expect: { body: { $contains: caf }, bytes: { $len: 4 } } }",
       "{ http.get: { url: /gb, charset: gb2312 }, expect: { body: 中文 } }",
@@ -54,14 +63,17 @@ test("a body is read as what it is, and a header as people read it", async (t) =
     ]
       .map((steps) => [steps, "passed"])
       .concat(
-        ["x-remaining: { $not: 0 }", "set-cookie: { $not: { $contains: SameSite=None } }"].map((matcher) => [
-          `{ http.get: /marked, expect: { headers: { ${matcher} } } }`,
-          "check",
-        ]),
+        [
+          "/marked, expect: { headers: { x-remaining: { $not: 0 } } }",
+          "/twice, expect: { headers: { x-remaining: { $not: 0 } } }",
+          "/marked, expect: { headers: { set-cookie: { $not: { $contains: SameSite=None } } } }",
+          "/marked, expect: { cookies: { a: { $not: 1 } } }",
+          "/marked, expect: { set_cookies: { a: { value: { $not: 1 } } } }",
+        ].map((step) => [`{ http.get: ${step} }`, "check"]),
       ),
     { url, tidy: (outcome) => outcome.replace(/^check: .*/s, "check") },
   );
-  assert.match(run.attempt("case 1").steps[0].notes[0], /^the body is not valid UTF-8; .* "charset"$/);
+  assert.match(run.attempt("case 1").steps[0].notes[0], /^some bytes of the body are not valid text; .* "charset"$/);
 });
 
 test("a body goes out with the digits, the order, the charset and the boundary that were written", async (t) => {
@@ -81,6 +93,11 @@ test("a body goes out with the digits, the order, the charset and the boundary t
     [`json: [é], ${latin1("application/json")}`, '["\xe9"]'],
     [`form: { a: é }, ${latin1("application/x-www-form-urlencoded")}`, "a=%E9"],
     ['body: 中文, headers: { Content-Type: "text/xml; charset=GB2312" }', GB],
+    [
+      `body: '<?xml version="1.0" encoding="ISO-8859-1"?><é/>', headers: { Content-Type: application/xml }`,
+      '<?xml version="1.0" encoding="ISO-8859-1"?><\xe9/>',
+    ],
+    ["body: in chunks, headers: { Transfer-Encoding: chunked }", "in chunks"],
     ['body: a, headers: { Content-Type: "text/plain; charset=utf-16be" }', "\0a"],
     ['body: a, headers: { Content-Type: "text/plain; charset=bogus" }', "a"],
     [

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { test } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { skipWithout } from "../support/programs.ts";
 import { folderWith, start } from "../support/project.ts";
@@ -72,8 +73,8 @@ export default {
   },
 };`;
 
-/** Rows are `[name, request or requests, what Runsheet gives in place of curl's verdict]`. */
-async function compare(rows) {
+/** Rows are `[name, request or requests, what Runsheet gives in place of curl's verdict]`. Prints where the two differ. */
+async function compare(t, rows) {
   const scenarios = rows.map(([name, requests]) => ({
     scenario: name,
     allow: ["no-checks", "unchecked-status"],
@@ -88,14 +89,18 @@ async function compare(rows) {
   const run = await runScenarios(scenarios.map((each) => JSON.stringify(each)).join("\n---\n"), {
     files: { "judge.js": JUDGE, "runsheet.config.toml": '[project]\nplugins = ["observer.js", "judge.js"]' },
   });
-  const disagreements = [];
+  const [disagreements, documented] = [[], []];
   for (const [name, requests, own] of rows) {
     const { failures, steps } = run.attempt(name);
     const ours = failures[0] ? { error: failures[0].code } : JSON.parse(steps.at(-1).notes[0]);
-    const curls = own ?? (await curlsVerdict([requests].flat()));
-    if (JSON.stringify(ours) !== JSON.stringify(curls))
+    const curls = await curlsVerdict([requests].flat());
+    if (!isDeepStrictEqual(ours, own ?? curls))
       disagreements.push({ name, ours, curls, message: failures[0]?.message });
+    else if (!isDeepStrictEqual(ours, curls))
+      documented.push(`${name}: ${ours.error ?? ours.status}, and curl ${curls.error ?? curls.status}`);
   }
+  t.diagnostic(`${rows.length - disagreements.length - documented.length} of ${rows.length} agree with curl`);
+  for (const line of documented) t.diagnostic(line);
   assert.deepEqual(disagreements, []);
   return run;
 }
@@ -115,6 +120,15 @@ const refusing =
   ({ socket }) =>
     socket.pause().write(bytes, () => socket.destroy());
 const BAD = { error: "HTTP_BAD_RESPONSE" };
+const answered = (status, body) => ({
+  status,
+  version: 1.1,
+  redirects: 0,
+  body: createHash("sha256").update(body).digest("hex"),
+});
+/** curl itself sometimes loses the race between its next write and the refusal. */
+const REFUSED = answered(413, "no");
+const chunked = (coding, body) => message("200 OK", [`Transfer-Encoding: ${coding}`], body);
 const EXPECT = { Expect: "100-continue" };
 
 /** A habit is the bytes to answer with, or a function. Then come more arguments, and any verdict of Runsheet's own. */
@@ -180,6 +194,13 @@ const HABITS = {
     ),
   ],
   "a redirect with a body": [sized("302 Found", TEXT, "Location: /gzip")],
+  "a redirect whose body only says gzip": [sized("302 Found", TEXT, "Location: /gzip", "Content-Encoding: gzip")],
+  "gzip as a transfer coding": [
+    chunked(
+      "gzip, chunked",
+      Buffer.concat([`${GZIP.length.toString(16)}\r\n`, GZIP, "\r\n0\r\n\r\n"].map((each) => Buffer.from(each))),
+    ),
+  ],
   "a redirect to nowhere": [sized("302 Found", "lost")],
   "a body cut short": [closing(message("200 OK", ["Content-Length: 9"], "abc"))],
   "chunks cut short": [closing(message("200 OK", ["Transfer-Encoding: chunked"], "2\r\nhi\r\n"))],
@@ -187,8 +208,8 @@ const HABITS = {
   "another protocol": [closing("220 mail ready\r\n")],
   "a negative length": [closing(message("200 OK", ["Content-Length: -1"], "abc"))],
   "a large upload": [echoLength, { file: LARGE }],
-  "413 before the upload": [refusing(sized("413 Too Large", "no", "Connection: close")), { file: LARGE }, "413"],
-  "413 with no length": [refusing(message("413 Too Large", [], "no")), { file: LARGE }, "413"],
+  "413 before the upload": [refusing(sized("413 Too Large", "no", "Connection: close")), { file: LARGE }, REFUSED],
+  "413 with no length": [refusing(message("413 Too Large", [], "no")), { file: LARGE }, REFUSED],
   "401 before the upload, and then silence": [
     ({ socket }) => socket.pause().write(sized("401 Who", "no")),
     { file: LARGE },
@@ -202,13 +223,8 @@ const HABITS = {
 
   // curl reads on through these. They break the standard, and a test tool that hid that would pass a faulty server.
   "two lengths": [closing(message("200 OK", ["Content-Length: 2", "Content-Length: 3"], "abc")), {}, BAD],
-  "a length and chunks": [
-    closing(message("200 OK", ["Content-Length: 2", "Transfer-Encoding: chunked"], "0\r\n\r\n")),
-    {},
-    BAD,
-  ],
+  "one length twice": [closing(sized("200 OK", "abc", "Content-Length: 3")), {}, BAD],
   "a space before the colon": [closing(sized("200 OK", "fine", "X-A : 1")), {}, BAD],
-  "bare line feeds": [closing("HTTP/1.1 200 OK\nContent-Length: 2\n\nhi"), {}, BAD],
   "a chunk size that is no number": [
     closing(message("200 OK", ["Transfer-Encoding: chunked"], "zz\r\nhi\r\n")),
     {},
@@ -216,7 +232,24 @@ const HABITS = {
   ],
   "gzip cut short": [sized("200 OK", GZIP.subarray(0, 30), "Content-Encoding: gzip"), {}, BAD],
   "101 unasked": [closing(message("101 Switching", ["Connection: Upgrade", "Upgrade: odd"])), {}, BAD],
+
+  // curl follows any 3xx, and refuses an encoding that it does not know. Browsers do neither.
+  "300 with a location": [sized("300 Multiple Choices", "pick", "Location: /gzip"), {}, answered(300, "pick")],
+  "an unknown encoding": [sized("200 OK", "fine", "Content-Encoding: UTF-8"), {}, answered(200, "fine")],
 };
+
+/** Refused, but under `lenient` read as curl reads them. */
+const FORGIVABLE = {
+  "a length and chunks": message("200 OK", ["Content-Length: 2", "Transfer-Encoding: chunked"], "1\r\na\r\n0\r\n\r\n"),
+  "bare line feeds": "HTTP/1.1 200 OK\nContent-Length: 2\n\nhi",
+  "a folded header": sized("200 OK", "fine", "X-A: 1\r\n 2"),
+  "a control character in a header": sized("200 OK", "fine", "X-A: 1\x01"),
+  "a space after a chunk size": chunked("chunked", "2 \r\nhi\r\n0\r\n\r\n"),
+};
+for (const [name, bytes] of Object.entries(FORGIVABLE)) {
+  HABITS[name] = [closing(bytes), {}, BAD];
+  HABITS[`${name}, leniently`] = [closing(bytes), { lenient: true }];
+}
 
 test("a server of many habits gives Runsheet what it gives curl", { skip: skipWithout("curl") }, async (t) => {
   const url = await serveRaw(t, (request) => {
@@ -225,16 +258,15 @@ test("a server of many habits gives Runsheet what it gives curl", { skip: skipWi
     const [habit] = HABITS[name];
     return typeof habit === "function" ? habit(request) : request.socket.write(habit);
   });
-  // curl itself sometimes loses the race between its next write and the refusal.
-  const refused = { status: 413, version: 1.1, redirects: 0, body: createHash("sha256").update("no").digest("hex") };
   const rows = Object.entries(HABITS).map(([name, [, args, own]]) => [
     name,
     { url: `${url}/${encodeURIComponent(name)}`, ...args },
-    own === "413" ? refused : own,
+    own,
   ]);
   const once = { url: `${url}/once` };
-  const run = await compare([...rows, ["a kept connection is dropped", [once, once]]]);
+  const run = await compare(t, [...rows, ["a kept connection is dropped", [once, once]]]);
   assert.match(run.failure("two lengths").message, /did not answer with valid HTTP\/1.1 \(Duplicate Content-Length\)$/);
+  for (const name of Object.keys(FORGIVABLE)) assert.match(run.failure(name).problems[0].hint, /"lenient: true"/, name);
 });
 
 test("nginx gives Runsheet what it gives curl, in each version of HTTP", {
@@ -267,6 +299,7 @@ test("nginx gives Runsheet what it gives curl, in each version of HTTP", {
     "no content": { url: "/empty", method: "DELETE" },
     "a folder": { url: "/dir" },
     "what was sent": { url: "/echo?a=%20b", method: "PUT", file: SMALL, headers: { "X-Name": "Zoë 日本" } },
+    "an upload in chunks": { url: "/echo", file: SMALL, headers: { "Transfer-Encoding": "chunked" } },
     "cookies under a Host override": { url: "/login", headers: { Host: "www.shop.test" } },
     "a password": { url: "/private/a.txt", auth: { basic: { username: "ann", password: "pass word" } } },
     "too large": { url: "/a.txt", file: LARGE },
@@ -291,5 +324,5 @@ test("nginx gives Runsheet what it gives curl, in each version of HTTP", {
       rows.push([`${name}, by ${title}`, sentBy(way), own]);
     }
   }
-  await compare(rows);
+  await compare(t, rows);
 });

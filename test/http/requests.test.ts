@@ -188,7 +188,12 @@ test("a request that cannot be sent as written is a mistake, and nothing is sent
         "http.get: { url: /, auth: { bearer: one-token }, headers: { Authorization: two-token } }",
         '"auth" and the Authorization header are both given',
       ],
-      ["http.get: { url: /, headers: { Transfer-Encoding: chunked } }", 'the header "Transfer-Encoding" cannot be set'],
+      ["http.get: { url: /, headers: { Upgrade: h2c } }", 'the header "Upgrade" cannot be set'],
+      ["http.get: { url: /, headers: { Transfer-Encoding: gzip } }", '"Transfer-Encoding" can only be chunked'],
+      [
+        "http.put: { url: /, body: a, headers: { Transfer-Encoding: chunked, Content-Length: 1 } }",
+        '"Transfer-Encoding" and Content-Length are both given',
+      ],
       ["http.get: { url: /, headers: { Host: [a, b] } }", 'the header "Host" cannot be repeated'],
       [
         "http.post: { url: /, body: abc, headers: { Content-Length: 2 } }",

@@ -85,12 +85,18 @@ test("credentials follow a redirect within the origin, and no further", async (t
           query: { to: "/?to=${other.url}" }
           auth: { bearer: the-token }
           cookies: { named: 1 }
-          headers: { X-Api-Key: the-key, Cookie: typed=1, X-Trace: 7, Host: shop.test }
+          headers: { X-Api-Key: the-key, Cookie: typed=1, X-Trace: 7, X-Client: "v2 {{ 'c-81d2' | secret }}", Host: shop.test }
         expect: { url: "${other.url}/" }
     `,
     { url: home.url },
   );
-  const all = ["X-Api-Key: the-key", "X-Trace: 7", "Authorization: Bearer the-token", "Cookie: typed=1; named=1"];
+  const all = [
+    "X-Api-Key: the-key",
+    "X-Trace: 7",
+    "X-Client: v2 c-81d2",
+    "Authorization: Bearer the-token",
+    "Cookie: typed=1; named=1",
+  ];
   assert.deepEqual([...home.requests, ...other.requests].map(headerLines), [all, all, ["X-Trace: 7"]]);
   assert.equal(other.requests[0].headers.host, new URL(other.url).host);
 });

@@ -55,7 +55,7 @@ test("mock.requests gives what arrived, parsed", async () => {
       - mock.requests:
         expect: []
       - http.defaults: { base_url: "{{ mock.url }}" }
-      - http.post: { url: "/hooks/{{ 'a/b' }}?tag=1&tag=2&q=x+y", json: { n: 1 }, headers: { X-Id: 7 }, cookies: { a: 1 } }
+      - http.post: { url: "/hooks/{{ 'a/b' }}?tag=1&tag=2&q=x+y", query: { page: 2 }, json: { n: 1 }, headers: { X-Id: 7 }, cookies: { a: 1 } }
       - http.put: { url: /hooks/form, form: { a: [1, 2], b: é } }
       - http.put: { url: /hooks/parts, multipart: { a: 1, f: { body: hello, filename: f.txt } } }
       - http.put: { url: /hooks/gzip, file: _data/a.json, headers: { Content-Encoding: gzip } }
@@ -64,10 +64,10 @@ test("mock.requests gives what arrived, parsed", async () => {
       - mock.requests: "{{ mock }}"
         expect:
           - method: POST
-            url: /hooks/a%2Fb?tag=1&tag=2&q=x+y
+            url: /hooks/a%2Fb?tag=1&tag=2&q=x+y&page=2
             path: /hooks/a%2Fb
             params: { name: a/b }
-            query: { tag: ["1", "2"], q: x y }
+            query: { tag: ["1", "2"], q: x y, page: 2 }
             headers: { X-ID: "7" }
             cookies: { a: "1" }
             body: { n: 1 }

@@ -10,6 +10,7 @@ import {
   maskData,
   maskText,
 } from "../../src/base/credentials.ts";
+import { showValue, toText } from "../../src/base/json.ts";
 import { seededRandom } from "../../src/base/random.ts";
 import { createOutput } from "../../src/report/output.ts";
 import { redactHar } from "../../src/report/secrets/har.ts";
@@ -91,6 +92,26 @@ test("a credential is hidden where it stands, and nothing else is", () => {
     ["curl -H 'X-Api-Key: it'\\''s' -H 'Accept: */*' /a", "curl -H 'X-Api-Key: [redacted]' -H 'Accept: */*' /a"],
     ["curl -u ada:pw -F 'password=a b' /a", "curl -u ada:[redacted] -F 'password=[redacted]' /a"],
     ["{ user: 'ada', password: 'pw' }", "{ user: 'ada', password: '[redacted]' }"],
+    ["<Token><![CDATA[a<b]]></Token>", "<Token><![CDATA[[redacted]]]></Token>"],
+    ['<user name="ada" password="a b"/>', '<user name="ada" password="[redacted]"/>'],
+    [
+      '{"query":"{ login(name: \\"ada\\", password:\\"pw\\") { token } }"}',
+      '{"query":"{ login(name: \\"ada\\", password:\\"[redacted]\\") { token } }"}',
+    ],
+    [`query: "login(password: 'pw')"`, `query: "login(password: '[redacted]')"`],
+    ["db:\r\n  - password: pw\r\n    port: 1", "db:\r\n  - password: [redacted]\r\n    port: 1"],
+    ['aws_secret_access_key = a/b\nAPI_KEY="k"', 'aws_secret_access_key = [redacted]\nAPI_KEY="[redacted]"'],
+    [
+      '[{"Name":"/db/password","Tags":{"name":"a"},"Value":"pw"},{"Value":"b"},{"name":"PORT","value":"1"}]',
+      '[{"Name":"/db/password","Tags":{"name":"a"},"Value":"[redacted]"},{"Value":"b"},{"name":"PORT","value":"1"}]',
+    ],
+    ['{"access":"eyJhbGciOiJIUzI1NiJ9.e30.c2ln"}', '{"access":"[redacted]"}'],
+    ["/verify/eyJhbGciOiJIUzI1NiJ9.e30.c2ln/done", "/verify/[redacted]/done"],
+    [
+      '{"pem":"-----BEGIN EC PRIVATE KEY-----\\nbm90IGEga2V5\\nYXQgYWxs\\n-----END EC PRIVATE KEY-----\\n"}',
+      '{"pem":"-----BEGIN EC PRIVATE KEY-----\\n[redacted]\\n-----END EC PRIVATE KEY-----\\n"}',
+    ],
+    ['{"password":"it must be love"}', '{"password":"[redacted]"}'],
   ];
   for (const [text, expected] of hidden) assert.deepEqual([maskText(text), maskText(expected)], [expected, expected]);
   const kept = [
@@ -100,6 +121,9 @@ test("a credential is hidden where it stands, and nothing else is", () => {
     "http://localhost:8080/@ada",
     "Authorization: Bearer {{ token }}",
     "the password is wrong",
+    '{"password":["This field is required.","can\'t be blank"],"pin":"must not be blank"}',
+    '{"args":["password=","a"],"cursor":"eyJwYWdlIjoyfQ"}',
+    "token: null\npassword: string\nsecret: the file has none",
   ];
   assert.deepEqual(kept.map(maskText), kept);
 });
@@ -114,6 +138,7 @@ test("what is learnt is the credential alone", () => {
   ];
   assert.deepEqual(credentialsInHeaders(headers), [basic, "pa55word", "abc123", "t+ken99"]);
   assert.deepEqual(credentialsInText('{"access_token":"a\\u002Bb123","token_type":"Bearer-1"}'), ["a+b123"]);
+  assert.deepEqual(credentialsInData([{ value: "hunter2", name: "DB_PASSWORD" }, { value: "other-1" }]), ["hunter2"]);
   assert.deepEqual(credentialsInData({ users: [{ password: "invalid" }, { password: "hunter2" }] }), ["hunter2"]);
 });
 
@@ -152,6 +177,15 @@ test("a secret is found under any mix and nesting of escapes", () => {
     const written = pick(encoders)(pick([...encoders, String])(secret));
     assert.equal(knowing(secret).redact(`before ${written} after`), "before [redacted] after", secret);
   }
+});
+
+test("the bytes of a body do not give a secret away", () => {
+  const response = { bytes: Buffer.from("a hunter2") };
+  assert.equal(showValue([response]), '[{"bytes":"(9 bytes)"}]');
+  assert.equal(
+    knowing("hunter2").redact(`got ${toText(response)}`),
+    'got {"bytes":{"type":"Buffer","data":[97,32,[redacted]]}}',
+  );
 });
 
 test("JSON stays JSON, whatever the secret is", () => {
@@ -197,10 +231,17 @@ test("a bounded run keeps its first secrets and those still in use, and forgets 
 
 test("params, variables and mismatches are hidden by their names", () => {
   const output = createOutput();
-  const problems = [{ message: 'body.user.password: expected "a", got "b"', expected: "a", actual: "b" }];
+  const complaint = { message: 'body.errors.password[0]: expected "needs a digit", got "needs a letter"' };
+  const problems = [{ message: 'body.user.password: expected "a", got "b"', expected: "a", actual: "b" }, complaint];
   assert.deepEqual(output.publish({ params: { user: "ada", pin: 1 }, problems }), {
     params: { user: "ada", pin: "[redacted]" },
-    problems: [{ message: 'body.user.password: expected "[redacted]", got "[redacted]"' }],
+    problems: [
+      {
+        message: 'body.user.password: expected "[redacted]", got "[redacted]"',
+        hint: "to see both on your own machine, add --no-redact",
+      },
+      complaint,
+    ],
   });
   assert.deepEqual(output.variables({ token: "a", r: { body: { secret: 1 } } }), {
     token: '"[redacted]"',

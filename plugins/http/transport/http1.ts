@@ -101,7 +101,7 @@ export class Http1Carrier implements Carrier {
     );
   }
 
-  #start({ request, sentHeaders }: RoundTrip, { agent, socket }: Connection): ClientRequest {
+  #start({ request, sentHeaders, isLenient }: RoundTrip, { agent, socket }: Connection): ClientRequest {
     const { proxy, origin } = this.destination;
     // A proxy is asked for a plain HTTP URL by its whole name. For HTTPS it is only a tunnel.
     const forwarder = origin.startsWith("http:") ? proxy : undefined;
@@ -111,7 +111,8 @@ export class Http1Carrier implements Carrier {
     // Under Expect, Node writes the headers by themselves in the socket's own encoding.
     if (headerValue(sentHeaders, "expect") !== undefined) socket.setDefaultEncoding("latin1");
     const path = forwarder ? request.url : request.path;
-    const outgoing = http.request({ agent, method: request.method, path, headers, maxHeaderSize: MAX_HEADER_BYTES });
+    const parsing = { maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: isLenient };
+    const outgoing = http.request({ agent, method: request.method, path, headers, ...parsing });
     // Node would drop the headers after the first thousand in silence.
     outgoing.maxHeadersCount = 0;
     return outgoing;
@@ -162,6 +163,8 @@ export class Http1Carrier implements Carrier {
     }
     if (
       !outgoing.writableFinished ||
+      // Where a malformed answer ends is a guess.
+      trip.isLenient ||
       mayLeaveBytes(trip, head) ||
       /close/i.test(headerValue(trip.sentHeaders, "connection") ?? "")
     ) {

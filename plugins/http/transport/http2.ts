@@ -55,7 +55,7 @@ function headersOf(request: Hop): HeaderList {
   const host = headerValue(own, "host") ?? new URL(request.origin).host;
   return [
     ["host", host],
-    ...own.filter(([name]) => !/^(host|(proxy-)?connection)$/.test(name)),
+    ...own.filter(([name]) => !/^(host|(proxy-)?connection|transfer-encoding)$/.test(name)),
     ...lengthHeader(request),
   ];
 }

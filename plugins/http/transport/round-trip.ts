@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import { type HeaderList, type HttpResponseRecord, parseSize } from "runsheet/kit";
 import { BodyBuffer, headerValue } from "runsheet/kit/http";
 import { type TransportError, timedOut, tooLarge, transportError } from "../errors.ts";
+import { redirectLocation } from "../redirects.ts";
 import type { Settings } from "../settings.ts";
 import type { Hop } from "../types.ts";
 import { decoded, encodingHeaders, textOf } from "./content.ts";
@@ -101,6 +102,10 @@ export class RoundTrip {
     }
   }
 
+  get isLenient(): boolean {
+    return this.#settings.isLenient;
+  }
+
   /** Whether a Content-Length in the response speaks of bytes that follow. */
   get hasBody(): boolean {
     return this.request.method !== "HEAD" && this.head?.status !== 304 && this.head?.status !== 204;
@@ -113,7 +118,8 @@ export class RoundTrip {
     this.#finish(true);
     const limit = this.#settings.maxBodyBytes ?? DEFAULT_LIMIT;
     try {
-      const body = decoded(head, this.#received?.bytes() ?? NO_BYTES, limit);
+      const isFollowed = this.#settings.maxRedirects > 0 && redirectLocation(head) !== undefined;
+      const body = decoded(head, this.#received?.bytes() ?? NO_BYTES, limit, isFollowed);
       const { status, statusText, httpVersion, headers } = head;
       const text = textOf(body, headers, this.#settings.charset);
       this.response = { status, statusText, httpVersion, headers, body, text, streamed: this.saved !== undefined };

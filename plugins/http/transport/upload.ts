@@ -11,7 +11,8 @@ const WITHOUT_BODY = /^(GET|HEAD|DELETE|OPTIONS|TRACE)$/;
 /** The Content-Length to add to a request, if it needs one. */
 export function lengthHeader({ method, headers, body }: Hop): HeaderList {
   const length = body?.length ?? 0;
-  if ((length === 0 && WITHOUT_BODY.test(method)) || headerValue(headers, "content-length") !== undefined) return [];
+  const framing = headerValue(headers, "content-length") ?? headerValue(headers, "transfer-encoding");
+  if ((length === 0 && WITHOUT_BODY.test(method)) || framing !== undefined) return [];
   return [["content-length", String(length)]];
 }
 

@@ -5,6 +5,8 @@ import { loadLibrary } from "#helpers";
 const UTF8 = /^utf-?8$/i;
 /** HTML must declare its charset this early. */
 const DECLARATION_WITHIN = 1024;
+/** A larger body takes too long to read a byte at a time. */
+const LARGEST_FAULTY_TEXT = 2 ** 20;
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w:.-]+)/;
 const HTML_DECLARATION = /<meta\s[^>]*?charset\s*=\s*["']?\s*([\w:.-]+)/i;
 
@@ -68,6 +70,23 @@ function decodeFaultyUtf8(bytes: Buffer): string {
   return Buffer.from(units.buffer, 0, count * 2).toString("utf16le");
 }
 
+/** The same for another charset, whose decoder does not tell where it stumbled unless it is fed a byte at a time. */
+function decodeFaulty(bytes: Buffer, charset: string): string {
+  const decoder = new TextDecoder(charset);
+  let [text, start] = ["", 0];
+  for (let end = 1; end <= bytes.length; end++) {
+    const piece = decoder.decode(bytes.subarray(end - 1, end), { stream: end < bytes.length });
+    if (piece === "") continue;
+    const taken = bytes.subarray(start, end);
+    text += piece.replace(/\ufffd+/, () => {
+      const lost = [...taken].filter((byte) => byte >= 0x80 || !piece.includes(String.fromCharCode(byte)));
+      return lost.map((byte) => String.fromCharCode(0xdc00 + byte)).join("") || "\ufffd";
+    });
+    start = end;
+  }
+  return text;
+}
+
 /**
  * Reads bytes as text: in `charset` if given, or else by their byte order mark, their Content-Type, XML's or HTML's
  * own declaration, or as UTF-8.
@@ -78,15 +97,22 @@ export function decodeText(bytes: Buffer, contentType: string | undefined, chars
   if (chosen && !UTF8.test(chosen) && isCharset(chosen)) {
     const decoder = new TextDecoder(/^utf-16$/i.test(chosen) ? (byteOrderMark(bytes) ?? chosen) : chosen);
     // Without `stream`, some versions of Node read Windows-1252 as Latin-1, and lose the euro sign.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+    const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+    return text.includes("\ufffd") && bytes.length <= LARGEST_FAULTY_TEXT
+      ? decodeFaulty(bytes, decoder.encoding)
+      : text;
   }
   const text = isUtf8(bytes) ? bytes.toString() : decodeFaultyUtf8(bytes);
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
 
-/** Text in the charset that `contentType` declares, or else in UTF-8. Throws `ScenarioMistake` if it does not fit. */
+/**
+ * Text in the charset that `contentType` declares, or that XML declares itself, or else in UTF-8. Throws
+ * `ScenarioMistake` if it does not fit.
+ */
 export function encodeText(text: string, contentType: string | undefined): Buffer {
-  const charset = declaredCharset(contentType);
+  const isXml = /^[^;]*xml/i.test(contentType ?? "");
+  const charset = declaredCharset(contentType) ?? (isXml ? XML_DECLARATION.exec(text)?.[1] : undefined);
   const utf8 = Buffer.from(text);
   if (!charset || UTF8.test(charset)) return utf8;
   const iconv = loadLibrary<typeof import("iconv-lite")>("iconv-lite");

@@ -79,11 +79,21 @@ function decoderOf(name: string): ContentDecoder {
   );
 }
 
+/** Outermost first. */
+function encodingsOf(headers: HeaderList): string[] {
+  const listed = headerValues(headers, "content-encoding").join().toLowerCase();
+  return (listed.match(/[^\s,]+/g) ?? []).filter((name) => name !== "identity").reverse();
+}
+
+/** Whether a message's Content-Encoding names one that `decompress` leaves in place. */
+export function hasUnknownEncoding(headers: HeaderList): boolean {
+  return encodingsOf(headers).some((name) => !KNOWN.test(name));
+}
+
 /** What undoes a message's Content-Encoding, in the order to apply it. An unknown encoding is left in place. */
 export function contentDecoders(headers: HeaderList): ContentDecoder[] {
   if (headerValue(headers, "content-encoding") === undefined) return [];
-  const listed = headerValues(headers, "content-encoding").join().toLowerCase();
-  const names = (listed.match(/[^\s,]+/g) ?? []).filter((name) => name !== "identity").reverse();
+  const names = encodingsOf(headers);
   if (names.length > MOST_ENCODINGS) throw new Error(`the body is encoded more than ${MOST_ENCODINGS} times`);
   const unknown = names.findIndex((name) => !KNOWN.test(name));
   return (unknown < 0 ? names : names.slice(0, unknown)).map(decoderOf);

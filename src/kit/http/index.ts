@@ -12,7 +12,7 @@ export { type Body, boundaryOf, encodeBody, type Part } from "./body.ts";
 export { BodyBuffer } from "./body-buffer.ts";
 export { decodeText } from "./charset.ts";
 export { authProblems, checkCharset, checkRequest, checkSettings, jsonInText, schemeProblem } from "./check.ts";
-export { type ContentDecoder, contentDecoders, decompress } from "./content-encoding.ts";
+export { type ContentDecoder, contentDecoders, decompress, hasUnknownEncoding } from "./content-encoding.ts";
 export { isBinary, isJsonLines, parseBody } from "./decode.ts";
 export { type HarEntry, type HarPair, type HarParam, RECORDING_VERSION } from "./har.ts";
 export { harEntry } from "./har-entry.ts";

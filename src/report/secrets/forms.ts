@@ -29,6 +29,8 @@ export function formsOf(secret: string): Set<string> {
       // Its UTF-8 bytes, as a header or a binary file is read.
       Buffer.from(text).toString("latin1"),
       Buffer.from(text).toString(),
+      // And as JSON lists them, when a whole response is written into text.
+      ...(text.length >= SHORTEST_FRAGMENT ? [Buffer.from(text).join()] : []),
       ...base64Forms(text),
     ]),
   );

@@ -1,5 +1,5 @@
 // Two places where a credential stands under its name in Runsheet's own text: a line of the user's file, and a mismatch.
-import { replaceCredentials } from "../../base/credential-places.ts";
+import { isAboutField, replaceCredentials } from "../../base/credential-places.ts";
 import { isCredentialHeader, isCredentialName, REDACTED } from "../../base/credentials.ts";
 
 const KEY_AND_VALUE =
@@ -17,7 +17,7 @@ const isCredential = (name: string): boolean =>
 export function maskSourceLine(line: string): string {
   const byKey = line.replace(KEY_AND_VALUE, (all, name: string, joint: string, double, single, bare) => {
     const value = (double ?? single ?? bare.trimEnd()) as string;
-    if (!isCredential(name) || NO_LITERAL.test(value)) return all;
+    if (!isCredential(name) || NO_LITERAL.test(value) || isAboutField(value, [])) return all;
     const start = name.length + joint.length + (bare === undefined ? 1 : 0);
     return all.slice(0, start) + stars(value) + all.slice(start + value.length);
   });
@@ -35,7 +35,9 @@ export function isAboutCredential(message: string): boolean {
 }
 
 export function maskMismatch(message: string): string {
-  return message.replace(SHOWN_VALUE, (all, word: string, value: string) =>
-    value === '""' ? all : `${word} ${value.startsWith('"') ? JSON.stringify(REDACTED) : REDACTED}`,
-  );
+  const within = message.slice(0, message.indexOf(": ")).match(/\w+/g) ?? [];
+  return message.replace(SHOWN_VALUE, (all, word: string, value: string) => {
+    if (!value.startsWith('"')) return `${word} ${REDACTED}`;
+    return value === '""' || isAboutField(value.slice(1, -1), within) ? all : `${word} ${JSON.stringify(REDACTED)}`;
+  });
 }

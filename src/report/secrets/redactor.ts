@@ -40,6 +40,11 @@ export class Redactor {
     this.revision++;
   }
 
+  /** Whether it was told of this very value, even if it hides nothing. */
+  knows(value: string): boolean {
+    return [this.#kept, ...(this.#recent ?? [])].some((set) => set.has(value));
+  }
+
   /** From now on a new secret is forgotten once thousands have been added since it was last added. */
   bound(): void {
     this.#recent ??= [new SecretSet(), new SecretSet()];
