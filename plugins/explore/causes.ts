@@ -8,7 +8,7 @@ const MOST_UNREPEATED = 3;
 
 /** Tells apart the causes in one case. Crashes look alike, so the fields that bring them about name them. */
 export function causeOf({ symptom, blamed, isValid }: Finding): string {
-  if (!isCrash(symptom)) return symptom.key;
+  if (!isCrash(symptom) || blamed.length === 0) return symptom.key;
   return `${symptom.key} ${isValid ? "valid" : "invalid"} ${blamed.map(fieldName).sort()}`;
 }
 

@@ -1,4 +1,5 @@
 import { ActionError, type HeaderList, type Mapping, type StepContext } from "runsheet/kit";
+import type { ApiOperation } from "runsheet/kit/openapi";
 import { asList, valueAt } from "#helpers";
 import { type Budget, BudgetSpent } from "./budget.ts";
 import { type Draft, isGone, isSuccess, type Reply, readOrigin, replaced } from "./draft.ts";
@@ -28,12 +29,15 @@ export class Client {
   sent = 0;
   /** What could not be deleted, and why. */
   readonly leftBehind: { label: string; refusal?: string }[] = [];
+  /** The answers that later requests may take values from. */
+  readonly successes = new WeakMap<Draft, Reply>();
   readonly target: Target;
   readonly #step: StepContext<unknown>;
   readonly #budget: Budget;
   readonly #resources: Resources;
   readonly #deletions: Draft[] = [];
   readonly #deleted = new Set<Draft>();
+  readonly #latest = new Map<ApiOperation, Reply[]>();
   readonly #stopAtMs: number;
 
   constructor(step: StepContext<unknown>, target: Target, budget: Budget, resources: Resources) {
@@ -73,6 +77,7 @@ export class Client {
     const reply = await this.#exchange(draft, this.#step).finally(() => {
       this.#budget.reserved -= kept;
     });
+    this.#latest.set(draft.operation, [...this.latest(draft.operation).slice(-1), reply]);
     if (isSuccess(reply)) this.#remember(reply);
     return reply;
   }
@@ -85,7 +90,13 @@ export class Client {
     return { ...safe, values };
   }
 
+  /** The last two exchanges of an operation. */
+  latest(operation: ApiOperation): Reply[] {
+    return this.#latest.get(operation) ?? [];
+  }
+
   #remember(reply: Reply): void {
+    this.successes.set(reply.draft, reply);
     if (reply.draft.operation.method === "DELETE") {
       const same = this.#deletions.filter((each) => this.#lineOf(each) === reply.line);
       for (const each of same) this.#deleted.add(each);
@@ -95,7 +106,13 @@ export class Client {
     if (deletion) {
       this.#deletions.push(deletion);
       this.#budget.reserved++;
-    } else if (reply.status === 201) this.leftBehind.push({ label: reply.draft.operation.label });
+    } else if (reply.status === 201 && !this.#goesWithItsParent(reply))
+      this.leftBehind.push({ label: reply.draft.operation.label });
+  }
+
+  #goesWithItsParent({ draft }: Reply): boolean {
+    const parents = draft.slots.flatMap((slot) => ("from" in slot && slot.path[0] === "path" ? slot.from.key : []));
+    return this.#deletions.some(({ slots }) => slots.some((slot) => "from" in slot && parents.includes(slot.from.key)));
   }
 
   #lineOf(draft: Draft): string {

@@ -3,6 +3,7 @@ import type { ApiOperation } from "runsheet/kit/openapi";
 import type { Causes } from "./causes.ts";
 import type { Client } from "./client.ts";
 import { type Draft, differences, isGone, isSuccess, isWithin, type Reply } from "./draft.ts";
+import type { FindingFiles } from "./findings.ts";
 import type { Inputs, Variation } from "./inputs.ts";
 import { Investigation } from "./investigate.ts";
 import type { Resources } from "./resources.ts";
@@ -10,12 +11,15 @@ import { isCrash, symptomsOf } from "./symptoms.ts";
 import { World } from "./world.ts";
 
 const CHAINS = 4;
+const MOST_GUESSES = 3;
+const STARTS_PER_GUESS = 4;
 
 export interface Equipment {
   client: Client;
   resources: Resources;
   inputs: Inputs;
   causes: Causes;
+  files: FindingFiles;
   /** How much of this case's share of the budget is used, from 0 to 1. */
   spent(): number;
 }
@@ -65,13 +69,28 @@ export class Explorer {
 
   /** A request that the service takes, or else the plainest. */
   async #findStart(): Promise<Draft | undefined> {
-    let plainest: Draft | undefined;
+    const starts: Draft[] = [];
     for (const start of this.#with.resources.starts(this.#operation)) {
-      plainest ??= start;
-      const reply = await this.#vary(start, undefined);
-      if (reply && isSuccess(reply)) return start;
+      starts.push(start);
+      const works = await this.#works(start);
+      if (works) return start;
     }
-    return plainest;
+    // Which things a request refers to may matter as much as its own values.
+    const refused = this.firstRefusal?.status === 401 ? undefined : this.firstRefusal?.draft;
+    for (let guess = 0; refused && guess < MOST_GUESSES; guess++) {
+      const mayHelp = this.#world.guessAgain(refused);
+      for (const start of mayHelp ? starts.slice(0, STARTS_PER_GUESS) : []) {
+        const works = await this.#works(start);
+        if (works) return start;
+      }
+    }
+    this.#world.stopGuessing();
+    return starts[0];
+  }
+
+  async #works(start: Draft): Promise<boolean> {
+    const reply = await this.#vary(start, undefined);
+    return reply !== undefined && isSuccess(reply);
   }
 
   async #vary(start: Draft, variation: Variation | undefined, isChain = false): Promise<Reply | undefined> {
@@ -91,7 +110,7 @@ export class Explorer {
   }
 
   async #attempt(draft: Draft, base: Draft, { isChain = false, isStart = false }): Promise<Reply | undefined> {
-    const { client, causes } = this.#with;
+    const { client, causes, files } = this.#with;
     if (await this.#world.wouldHarm(draft)) return undefined;
     const { mark } = client;
     const before = isChain && this.#operation.method === "DELETE" ? await this.#useFirst(draft) : [];
@@ -113,7 +132,8 @@ export class Explorer {
       return reply;
     }
     const suspicion = { symptom, replies: shown, focus: reply.draft, base };
-    const finding = await new Investigation(client, this.#world, suspicion).run();
+    const isWritten = files.knows(symptom, shown.at(-1) as Reply);
+    const finding = await new Investigation(client, this.#world, suspicion).run(!isWritten);
     if (finding) causes.add(finding);
     else causes.addUnrepeated(symptom);
     return reply;
@@ -159,7 +179,7 @@ export class Explorer {
 
   /** Reads back what a request did. A chain goes on to list, change and delete what it created. */
   async #follow(replies: Reply[], reply: Reply, isChain: boolean, isStart: boolean): Promise<void> {
-    const { client, resources, causes } = this.#with;
+    const { client, resources, causes, files } = this.#with;
     const { method } = this.#operation;
     if (method === "GET" || method === "HEAD" || (method === "POST" && !resources.isCreation(reply))) return;
     const isWhole = method === "POST" && (isChain || isStart);
@@ -174,9 +194,11 @@ export class Explorer {
       const filled = draft && client.refill(draft);
       const next = filled && (await client.send(filled));
       if (!next) continue;
-      // What is wrong even after the plainest request is the other operation's, and its own case finds it.
-      const foreign = symptomsOf(next).filter(({ check }) => !check.endsWith("readable"));
-      for (const symptom of foreign) if (isStart || (!isCrash(symptom) && !isSuccess(next))) causes.settle(symptom);
+      // How another operation refuses a request is for its own case to find, and so is what has been found already.
+      for (const symptom of symptomsOf(next)) {
+        const isRefusal = symptom.violation !== undefined && !isSuccess(next);
+        if (isRefusal || files.knows(symptom, next)) causes.settle(symptom);
+      }
       if (isSuccess(next) || causes.newIn(next)) replies.push(next);
       if (causes.newIn(next)) return;
     }

@@ -46,7 +46,7 @@ export function linkedId(reply: Reply, target: ApiOperation, name: string): Foun
 }
 
 /** The value in an exchange that most likely names the thing it is about, for a parameter or field of this name. */
-export function findId(reply: Reply, name: string, model: ApiModel | undefined): FoundId | undefined {
+export function findId(reply: Reply, name: string, model: ApiModel | undefined, item = 0): FoundId | undefined {
   const isListing = reply.draft.operation.method === "GET";
   const isUsable = (value: unknown): boolean =>
     value !== "" &&
@@ -56,7 +56,7 @@ export function findId(reply: Reply, name: string, model: ApiModel | undefined):
   const isEnvelope = isMapping(reply.body) && !STAND_INS.some((key) => key in (reply.body as object));
   const isOwn = (path: DataPath): boolean =>
     isListing
-      ? path.length <= 3 && (path.at(-2) === 0 || path.at(-1) === 0)
+      ? path.length <= 3 && (path.at(-2) === item || path.at(-1) === item)
       : path.length === 1 || (path.length === 2 && isEnvelope && typeof path[1] === "string");
   const sent = partsOf(reply.draft.values.body, ["body"]).filter(([path]) => path.length === 2);
   const candidates = [
@@ -81,6 +81,6 @@ export function findId(reply: Reply, name: string, model: ApiModel | undefined):
     (located && echoed ? { origin: echoed, value: echoed.value, isCertain: true } : located) ??
     named((key) => key.length > 1 && plain(name).endsWith(key), true) ??
     STAND_INS.map((standIn) => named((key) => key === standIn, false)).find(Boolean) ??
-    named((key) => key.endsWith("id") || key === "0", false)
+    named((key) => key.endsWith("id") || key === String(item), false)
   );
 }

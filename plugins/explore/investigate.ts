@@ -1,4 +1,4 @@
-import { ActionError, type DataPath } from "runsheet/kit";
+import type { DataPath } from "runsheet/kit";
 import { BudgetSpent } from "./budget.ts";
 import type { Client } from "./client.ts";
 import { type Draft, differences, fieldName, isSuccess, partsOf, type Reply, withSetup, withSlot } from "./draft.ts";
@@ -24,8 +24,6 @@ export interface Finding {
   /** The fields of the varied request that bring it about. */
   blamed: DataPath[];
   isValid: boolean;
-  /** The service stopped taking connections, so nothing could be repeated. */
-  isFatal?: boolean;
 }
 
 /** Repeats a suspicion with new things, and shrinks it. */
@@ -44,7 +42,7 @@ export class Investigation {
   }
 
   /** Nothing if it does not happen again. */
-  async run(): Promise<Finding | undefined> {
+  async run(shrinks: boolean): Promise<Finding | undefined> {
     const { symptom, focus, base, replies } = this.#suspicion;
     const shrinker = new Shrinker(focus, (draft) => this.#holdsWith(draft));
     let blamed = differences(focus, base);
@@ -52,8 +50,8 @@ export class Investigation {
       const repeatable = await this.#repeatable(focus);
       if (!repeatable) return undefined;
       shrinker.smallest = repeatable;
-      // Each further try would wait as long again.
-      if (replies.at(-1)?.error?.code !== "HTTP_TIMEOUT") {
+      // After a timeout, each further try would wait as long again.
+      if (shrinks && replies.at(-1)?.error?.code !== "HTTP_TIMEOUT") {
         for (const draft of this.#drafts.slice(0, -1).filter(({ key }) => key !== focus.key))
           await this.#holds(this.#drafts.filter((each) => each !== draft));
         await shrinker.blame(base);
@@ -65,8 +63,6 @@ export class Investigation {
         await shrinker.simplify();
       }
     } catch (error) {
-      const isDown = ActionError.is(error) && error.code === "HTTP_REFUSED";
-      if (isDown) return { symptom, replies: this.#replies ?? replies, blamed, isValid: true, isFatal: true };
       if (!(error instanceof BudgetSpent)) throw error;
     }
     if (!this.#replies) return undefined;

@@ -130,7 +130,8 @@ export class Resources {
       draft = withSlot(draft, { path: ["path", name], from: reply.draft, origin: id.origin }, id.value);
     }
     if (!draft || !isCertain || next.method !== "GET" || !next.path.endsWith("}")) return draft;
-    if (operation.method === "DELETE") return { ...draft, expects: "absent" };
+    // Under another parameter's name, the same place in a path may take another kind of key.
+    if (operation.method === "DELETE") return next.path === operation.path ? { ...draft, expects: "absent" } : draft;
     return this.isCreation(reply) ? { ...draft, expects: "present" } : draft;
   }
 }
@@ -140,10 +141,10 @@ function sentId({ draft }: Reply, name: string | undefined): FoundId | undefined
   return { origin: { part: "sent", path: ["path", name] }, value: draft.values.path?.[name], isCertain: true };
 }
 
-/** What an exchange gives for a parameter or field of an operation. */
-export function idFor(reply: Reply, operation: ApiOperation, name: string): FoundId | undefined {
+/** What an exchange gives for a parameter or field of an operation. A listing gives that of `item`, or of its first. */
+export function idFor(reply: Reply, operation: ApiOperation, name: string, item = 0): FoundId | undefined {
   const source = reply.draft.operation;
   const { model } = operation.parameters.find((each) => each.name === name) ?? {};
   const put = source.method === "PUT" ? sentId(reply, namesIn(source.path).at(-1)) : undefined;
-  return linkedId(reply, operation, name) ?? put ?? findId(reply, name, model);
+  return linkedId(reply, operation, name) ?? put ?? findId(reply, name, model, item) ?? findId(reply, name, model);
 }

@@ -50,7 +50,8 @@ export class ScenarioWriter {
     const steps = this.#replies.flatMap((reply, at) => {
       const isLast = at === this.#replies.length - 1;
       // A request that only prepares must not fail for a bug of its own.
-      return this.#steps(reply, isLast ? EXPECTED[check] : SUCCESS, isLast && isContract);
+      const prepared = reply.isValid ? SUCCESS : NO_CRASH;
+      return this.#steps(reply, isLast ? EXPECTED[check] : prepared, isLast && isContract);
     });
     const scenario = {
       scenario: literal(title),

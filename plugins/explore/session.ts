@@ -7,16 +7,18 @@ import {
   type StepContext,
 } from "runsheet/kit";
 import { type ApiDocument, type ApiOperation, openApiDocument } from "runsheet/kit/openapi";
-import { counted } from "#helpers";
+import { counted, seededRandom } from "#helpers";
 import { Budget, BudgetSpent } from "./budget.ts";
 import { Causes } from "./causes.ts";
 import { Client } from "./client.ts";
 import { readDefaults } from "./defaults.ts";
 import { Explorer } from "./explorer.ts";
+import { FindingFiles } from "./findings.ts";
 import { Inputs } from "./inputs.ts";
 import { allowedOperations, caseFor } from "./operations.ts";
 import type { ExploreOptions, Order } from "./options.ts";
-import { FindingFiles, warnOfRefusals, whyUntested } from "./report.ts";
+import { outageOf } from "./outage.ts";
+import { warnOfRefusals, whyUntested } from "./report.ts";
 import { Resources } from "./resources.ts";
 import { ScenarioWriter } from "./scenario.ts";
 import { Target } from "./target.ts";
@@ -64,9 +66,10 @@ export class Session {
       }
     }, "delete what was created");
     const causes = new Causes(options.skip_checks ?? []);
-    const inputs = new Inputs(operation, target, step.random);
+    // A source of its own, so that what is tried does not depend on what other cases have found.
+    const inputs = new Inputs(operation, target, seededRandom(String(step.random())));
     const spent = this.#meter(label, client, step);
-    const explorer = new Explorer(operation, { client, resources, inputs, causes, spent });
+    const explorer = new Explorer(operation, { client, resources, inputs, causes, files: this.files, spent });
     try {
       await explorer.run().catch((error) => {
         if (!(error instanceof BudgetSpent)) throw error;
@@ -74,9 +77,15 @@ export class Session {
       });
       await client.tidy();
     } catch (error) {
-      // What was found must not be lost because the service then went down.
-      if (causes.findings.length === 0) throw error;
-      step.note(`stopped early: ${(error as Error).message}`);
+      const outage = outageOf(error, operation, client);
+      if (outage) causes.add(outage);
+      const { message } = error as Error;
+      // What was found must not be lost to what went wrong after it.
+      if (causes.findings.length === 0) {
+        this.outcomes.set(label, explorer.hasSucceeded ? undefined : redact(message));
+        throw error;
+      }
+      step.note(`stopped early: ${message}`);
     }
     step.summary(counted(client.sent, "request"));
     const why = explorer.hasSucceeded ? undefined : whyUntested(explorer, this.cutShort.has(label), redact);

@@ -1,6 +1,6 @@
-import { type DataPath, isMapping } from "runsheet/kit";
+import type { DataPath } from "runsheet/kit";
 import type { Violation } from "runsheet/kit/openapi";
-import { fieldName, isGone, isSuccess, type Reply } from "./draft.ts";
+import { fieldName, isGone, isSuccess, partsOf, type Reply } from "./draft.ts";
 import type { CheckName } from "./options.ts";
 
 /** One thing that is wrong with a reply. */
@@ -19,6 +19,8 @@ export interface Symptom {
 /** Any server or proxy may give these, and few documents list them. */
 const REFUSED_FOR_SIZE_OR_RATE = [413, 414, 429, 431];
 
+const GONE = /delet|remov|archiv|cancel|revok|trash|terminat|inactive/i;
+
 const SHOULD: Record<CheckName, string> = {
   "server-error": "does not crash",
   "no-response": "gives a response",
@@ -35,6 +37,21 @@ export const isCrash = ({ check }: Symptom): boolean => check === "server-error"
 function isSecured({ draft }: Reply): boolean {
   const { security } = draft.operation;
   return security.length > 0 && security.every((way) => Object.keys(way).length > 0);
+}
+
+/** An empty answer gives nothing, and a service may keep a thing that it marks as deleted. */
+function isStillThere(body: unknown): boolean {
+  const leaves = partsOf({ body }).filter(
+    ([, value]) => typeof value !== "object" && value !== undefined && value !== "",
+  );
+  const isMarked = leaves.some(([path, value]) => {
+    const name = String(path.at(-1));
+    if (/^(is_?)?active$/i.test(name)) return value === false;
+    return (
+      path.length <= 3 && (/stat(e|us)$/i.test(name) ? GONE.test(String(value)) : GONE.test(name) && Boolean(value))
+    );
+  });
+  return leaves.length > 0 && !isMarked;
 }
 
 /** A field that is not checked at all accepts many kinds of wrong value, in itself and in its items. */
@@ -57,8 +74,8 @@ export function symptomsOf(reply: Reply): Symptom[] {
   if (REFUSED_FOR_SIZE_OR_RATE.includes(status)) return [];
   if (isSuccess(reply)) {
     if (draft.isAnonymous && isSecured(reply)) return [symptom("missing-auth", "answers without credentials")];
-    const hasContent = isMapping(body) ? Object.keys(body).length > 0 : Boolean(body) && String(body) !== "";
-    if (draft.expects === "absent" && hasContent) return [symptom("deleted-readable", "still gives what was deleted")];
+    if (draft.expects === "absent" && isStillThere(body))
+      return [symptom("deleted-readable", "still gives what was deleted")];
     if (broken.length > 0)
       return broken.map((each) =>
         symptom("invalid-accepted", `accepts invalid input: ${each.message}`, acceptedField(each), each.path),
@@ -68,7 +85,8 @@ export function symptomsOf(reply: Reply): Symptom[] {
     return [symptom("created-unreadable", `answers ${status} for what was just created`)];
   return violations.map((violation) => {
     const { kind, message, path, keyword } = violation;
-    if (kind === "status") return symptom("undocumented-status", `breaks the contract: ${message}`, String(status));
+    if (kind === "status")
+      return { ...symptom("undocumented-status", `breaks the contract: ${message}`, String(status)), violation };
     const detail = `${status} ${fieldName(path)} ${keyword ?? kind}`;
     return { ...symptom("contract", `breaks the contract: ${message}`, detail, path), violation };
   });

@@ -1,7 +1,7 @@
 import type { DataPath } from "runsheet/kit";
 import { type ApiOperation, namesIn } from "runsheet/kit/openapi";
 import type { Client } from "./client.ts";
-import { type Draft, isSuccess, partsOf, type Reply, withSlot } from "./draft.ts";
+import { type Draft, isSuccess, partsOf, type Reply, withSetup, withSlot } from "./draft.ts";
 import { collectionOf, idFor, isGeneric, type Resources } from "./resources.ts";
 
 const MOST_SOURCES = 5;
@@ -17,6 +17,9 @@ export class World {
   /** Those that refused every request, and those that are being asked now. */
   readonly #unusable = new Set<ApiOperation>();
 
+  /** How often it has looked further, for a request that was refused. */
+  #guesses = 0;
+
   constructor(client: Client, resources: Resources) {
     this.#client = client;
     this.#resources = resources;
@@ -28,6 +31,25 @@ export class World {
     await this.#client.tidy();
   }
 
+  /**
+   * From now on a field named after a collection, such as `features`, refers to it too; and after that, listings give
+   * their next item. False if that could not change a request like this one.
+   */
+  guessAgain(refused: Draft): boolean {
+    this.#guesses++;
+    this.#unusable.clear();
+    const isListed = withSetup([refused]).some((draft) => draft !== refused && draft.operation.method === "GET");
+    const isOpen = this.#references(refused).some(
+      ([, name]) => this.#resources.sources(refused.operation, name).length > 0,
+    );
+    return this.#guesses === 1 ? isOpen : isListed;
+  }
+
+  /** None of the guesses helped. */
+  stopGuessing(): void {
+    this.#guesses = 0;
+  }
+
   /** The request with real ids in its path, and in the fields that name another thing. */
   async bind(start: Draft): Promise<Draft> {
     const { operation } = start;
@@ -35,7 +57,7 @@ export class World {
     for (const [path, name] of this.#references(start)) {
       if (Object.hasOwn(this.#resources.values, name)) continue;
       const thing = await this.#thing(operation, name);
-      const id = thing && idFor(thing, operation, name);
+      const id = thing && idFor(thing, operation, name, Math.max(0, this.#guesses - 1));
       if (!thing || !id) continue;
       const bound = withSlot(draft, { path, from: thing.draft, origin: id.origin }, id.value);
       const count = (each: Draft): number => this.#client.target.validity(each).broken.length;
@@ -48,7 +70,10 @@ export class World {
     const fields = partsOf({ query: values.query, body: values.body }).flatMap(
       ([path, value]): [DataPath, string][] => {
         const name = String(path.findLast((key) => typeof key === "string"));
-        const isReference = REFERENCE.test(name) || (path.length === 2 && this.#isParameterName(name));
+        const isReference =
+          REFERENCE.test(name) ||
+          (path.length === 2 && this.#isParameterName(name)) ||
+          (this.#guesses > 0 && path.length <= 3 && !isGeneric(name));
         return isReference && typeof value !== "object" ? [[path, name]] : [];
       },
     );

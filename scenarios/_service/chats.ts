@@ -26,14 +26,14 @@ function createChat(store: Store, request: Request): Reply {
   const owner = caller(store, request);
   const fields = fieldsOf(request);
   const title = textField(fields, "title", 1, 80);
-  const members = new Set([owner, ...invited(store, fields.members ?? [])]);
+  const members = new Set([owner, ...invited(store, fields.members)]);
   const createdAt = new Date().toISOString();
   const chat: Chat = { id: store.nextId(), title, owner, members, messages: [], followers: new Set(), createdAt };
   store.chats.set(String(chat.id), chat);
   return { status: 201, json: chatJson(chat) };
 }
 
-function invited(store: Store, usernames: unknown): User[] {
+function invited(store: Store, usernames: unknown = []): User[] {
   if (!Array.isArray(usernames)) throw new Refusal(400, "members must be a list of usernames", "members");
   return usernames.map((username) => {
     const user = store.users.get(username);
