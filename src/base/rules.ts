@@ -6,8 +6,11 @@ export const RULES: Readonly<Record<string, string>> = {
   "dotted-key": "A key such as `user.password` in a negative check, which is one key and not a path",
   "unknown-name": "`is defined` or `default` on a variable that nothing defines, where it looks like a typo",
   "unknown-key": "A negative check of a key that is nearly one that the data has",
+  "missing-parent": "A `value` that asks `is defined` of a field whose parent is missing, and is then checked",
+  "always-true":
+    "A check or condition that holds for the wrong reason: `a == 1 or 2`, `200 != '200'`, the text `false`",
   "field-of-text": "A field asked of text or bytes, which have none",
-  "loose-expected-error": "An `expect_error` that the wrong failure satisfies",
+  "loose-expected-error": "An `expect_error`, or a check of an exit code, that the wrong failure satisfies",
   "shell-ignores-failure": "A shell script that goes on after a command fails",
   "number-as-text": "Text that is wholly a number, ordered as text",
   "near-miss": "A `where` that passes over a message only for the letter case or the type of a value",

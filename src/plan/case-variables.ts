@@ -1,4 +1,5 @@
-import { isTruthy } from "../template/compare.ts";
+import type { Diagnostics } from "../source/diagnostics.ts";
+import { conditionHolds } from "../template/always-true.ts";
 import type { Compiled, Scope } from "../template/types.ts";
 import type { Project } from "./project.ts";
 import type { Condition, Row, Scenario } from "./types.ts";
@@ -25,9 +26,12 @@ export function caseVariables(project: Project, scenario: Scenario, row: Row, id
 export function reasonToSkip(
   conditions: readonly Condition[],
   scopeFor: (compiled: Compiled) => Scope,
+  diagnostics: Diagnostics,
 ): string | undefined {
-  return conditions.find(
-    ({ expression }) =>
-      !expression || at(expression.place, () => isTruthy(expression.compiled.evaluate(scopeFor(expression.compiled)))),
-  )?.reason;
+  return conditions.find(({ expression }) => {
+    if (!expression) return true;
+    const { compiled, place } = expression;
+    const warn: Scope["warn"] = (warning) => diagnostics.warn(place, warning);
+    return at(place, () => conditionHolds(compiled, { ...scopeFor(compiled), warn }));
+  })?.reason;
 }

@@ -48,7 +48,7 @@ function buildCase(
   const variables = caseVariables(project, scenario, row, id, 1);
   const scopeFor = (compiled: Compiled): Scope => ({ vars: variables.usedBy(compiled), host: project.host(id) });
   const skipReason = noting(diagnostics, scenario.title.place, () =>
-    reasonToSkip([...scenario.skip, ...row.skip], scopeFor),
+    reasonToSkip([...scenario.skip, ...row.skip], scopeFor, diagnostics),
   );
   // A case may be skipped for the very reason that its values cannot be filled.
   const fill = <Result>({ place }: Value, work: () => Result): Result | undefined =>

@@ -17,7 +17,7 @@ import { roundedMs, Trace } from "./trace.ts";
 const NO_CHECK_RAN = {
   rule: "no-checks",
   message: "no check ran in this case",
-  hint: "each was skipped, or stood in a loop with nothing to do",
+  hint: "each was skipped, stood in a loop with nothing to do, or failed inside a catch",
 };
 
 export interface AttemptOptions {

@@ -1,7 +1,7 @@
 import type { Mapping, Place } from "../base/types.ts";
 import type { Value } from "../plan/types.ts";
 import { at, type Placed } from "../plan/variables.ts";
-import { isTruthy } from "../template/compare.ts";
+import { conditionHolds } from "../template/always-true.ts";
 import type { Compiled, CompiledExpression, Scope } from "../template/types.ts";
 import type { AbortScope } from "./abort.ts";
 import { type Latest, NOTHING_YET } from "./latest.ts";
@@ -81,7 +81,7 @@ export function fill<Read = unknown>(value: Value, frame: Frame, read?: (filled:
 }
 
 export function holds(expression: Placed<CompiledExpression>, frame: Frame): boolean {
-  return at(expression.place, () => isTruthy(expression.compiled.evaluate(scopeFor(expression, frame))));
+  return at(expression.place, () => conditionHolds(expression.compiled, scopeFor(expression, frame)));
 }
 
 /** The actions behind the results in some variables. */

@@ -2,6 +2,7 @@ import type { Warning } from "../base/errors.ts";
 import type { Diagnostic, Place } from "../base/types.ts";
 import { asList, isMapping, valueAt } from "../base/values.ts";
 import { isAllowed, warningAt } from "../source/warnings.ts";
+import { fieldOf } from "../template/operators.ts";
 import type { NameUse } from "../template/types.ts";
 import { type Frame, type Trail, usesIn } from "./frame.ts";
 import type { Trace } from "./trace.ts";
@@ -43,7 +44,9 @@ export class Suspicions {
   noteReads(uses: readonly NameUse[], { memory, session }: Frame): void {
     if (this.isEmpty) return;
     for (const { name, guarded, keys = [] } of uses) {
-      const evidence = session.evidence.get(memory.vars[name] as object) ?? [];
+      // `responses[1].status` says nothing of the other responses.
+      const item = typeof keys[0] === "number" ? fieldOf(memory.vars[name], keys[0]) : undefined;
+      const evidence = session.evidence.get(item as object) ?? session.evidence.get(memory.vars[name] as object) ?? [];
       this.#drop(({ trace, key }) => evidence.includes(trace) && (!guarded || keys.includes(key)));
     }
   }

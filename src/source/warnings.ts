@@ -31,6 +31,6 @@ export function warningAt(place: Place, warning: Warning): Diagnostic {
 }
 
 export function positionedWarning(position: Position, { message, hint, rule }: Warning): Diagnostic {
-  const meant = `if you mean it, add allow: ${rule}`;
-  return { severity: "warning", message, hint: hint ? `${hint}; ${meant}` : meant, position, rule };
+  const lead = hint ? `${hint}${hint.endsWith("?") ? " If" : "; if"}` : "if";
+  return { severity: "warning", message, hint: `${lead} you mean it, add allow: ${rule}`, position, rule };
 }

@@ -9,6 +9,8 @@ import type { Host } from "./types.ts";
 const LONG = 120;
 const AROUND = 30;
 const DEEPEST = 200;
+/** Characters that print as nothing, or as a plain space. */
+const UNSEEN = /[\p{Cf}\u007f-\u009f]|(?! )\p{Z}/u;
 
 /** Where two values first differ, and what each has there. */
 export interface Difference {
@@ -21,7 +23,12 @@ export interface Difference {
 /** Whether a difference could hide in what a message shows of this value. */
 export function hidesDifferences(value: unknown): boolean {
   const shown = showValue(value);
-  return value instanceof Uint8Array || shown.length > LONG || shown.includes('"type":"Buffer"');
+  return value instanceof Uint8Array || shown.length > LONG || /\(\d+ bytes\)"/.test(shown) || isDeceptive(shown);
+}
+
+/** Whether other text could look just the same. */
+function isDeceptive(text: string): boolean {
+  return UNSEEN.test(text) || text !== text.normalize();
 }
 
 /** For two values that are not equal. */
@@ -68,18 +75,26 @@ function differenceWithin(left: unknown, right: unknown, host: Pick<Host, "redac
     };
     return { place: `offset ${offset}`, left: byteOf(left), right: byteOf(right) };
   }
-  if (typeof left === "string" && typeof right === "string" && Math.max(left.length, right.length) > 2 * AROUND) {
+  const needsPlace = (text: string): boolean => text.length > 2 * AROUND || isDeceptive(text);
+  if (typeof left === "string" && typeof right === "string" && [left, right].some(needsPlace)) {
     const [first, second] = [hidden(left), hidden(right)];
     const place = placeInText(left, sharedLength(left, right));
     if (first === second) return { place, left: "a secret", right: "another secret" };
     const offset = sharedLength(first, second);
-    return { place, left: excerpt(first, offset), right: excerpt(second, offset) };
+    const needsCodes = [first, second].some((text) => isDeceptive(text.slice(offset, offset + 2)));
+    const side = (text: string): string => excerpt(text, offset) + (needsCodes ? ` (${codeAt(text, offset)})` : "");
+    return { place, left: side(first), right: side(second) };
   }
   const start = (value: unknown): string => {
     const shown = hidden(showValue(value));
     return shown.length > LONG ? `${shown.slice(0, LONG).replace(/[\ud800-\udbff]$/, "")}…` : shown;
   };
   return { place: "", left: start(left), right: start(right) };
+}
+
+function codeAt(text: string, offset: number): string {
+  const code = text.codePointAt(offset);
+  return code === undefined ? "the end" : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
 function placeInText(text: string, offset: number): string {

@@ -2,6 +2,8 @@ import { messageOf, ScenarioMistake } from "../base/errors.ts";
 import { showValue, toText } from "../base/json.ts";
 import type { Mapping } from "../base/types.ts";
 import { kindName, setKey } from "../base/values.ts";
+import { misspeltKey } from "./absence.ts";
+import { unequalByType } from "./always-true.ts";
 import { isTruthy } from "./compare.ts";
 import { demanding, type Evaluation, forgivingAbsence, linesOf, type Mode, warnAt } from "./evaluation.ts";
 import { isGuard } from "./filters/index.ts";
@@ -72,10 +74,8 @@ function valueOfNode(node: Expression, scope: Evaluation, mode: Mode): unknown {
     case "and":
     case "or":
       return connect(node, scope, mode);
-    case "in": {
-      const part = read(node.left, scope, "test");
-      return contains(read(node.right, scope, "value"), part);
-    }
+    case "in":
+      return isIn(node, scope);
     case "arithmetic":
       return calculate(node.operator, value(node.left), value(node.right));
     case "compare":
@@ -130,6 +130,14 @@ function connect({ kind, left, right }: ExpressionOf<"and" | "or" | "in">, scope
   return first === undefined ? false : first;
 }
 
+function isIn(node: ExpressionOf<"and" | "or" | "in">, scope: Evaluation): boolean {
+  const part = read(node.left, scope, "test");
+  const whole = read(node.right, scope, "value");
+  if (contains(whole, part)) return true;
+  if (scope.evidence) warnAt(node.left, scope, misspeltKey(part.value, whole.value));
+  return false;
+}
+
 /** `a < b < c` asks both. */
 function compareAll(node: ExpressionOf<"compare">, scope: Evaluation): boolean {
   const mode = node.rest.some(([operator]) => /^[<>]/.test(operator)) ? "value" : "test";
@@ -139,6 +147,7 @@ function compareAll(node: ExpressionOf<"compare">, scope: Evaluation): boolean {
     const holds = compare(operator, left, right, (warning) => warnAt(next, scope, warning));
     if (!holds && operator.startsWith("=")) scope.evidence?.unequal.push([left.value, right.value]);
     if (!holds) return false;
+    if (scope.evidence && operator === "!=") warnAt(next, scope, unequalByType(left, right));
     left = right;
   }
   return true;

@@ -1,4 +1,5 @@
 import type { Warning } from "../base/errors.ts";
+import { constantParts, falseAsText } from "./always-true.ts";
 import { isTruthy } from "./compare.ts";
 import { firstDifference, hidesDifferences } from "./difference.ts";
 import { operand } from "./evaluate.ts";
@@ -13,12 +14,15 @@ export function explain(root: Expression, scope: Evaluation): Explanation {
   const value = operand(root, { ...scope, evidence, warn: (warning) => warnings.push(warning) }, "test");
   const holds = isTruthy(value) && evidence.unasked.length === 0;
   const differences = holds ? [] : evidence.unequal.flatMap((pair) => describeDifference(pair, scope.host));
+  const unasked = [...new Set(evidence.unasked)];
+  if (holds) warnings.push(...evidence.unknownNames.map(unknownName), ...constantParts(root), ...falseAsText(value));
   return {
     value,
     holds,
     operands: [...new Map(evidence.operands.map((each) => [each.source, each])).values()],
-    reasons: [...new Set(evidence.unasked), ...differences],
-    warnings: holds ? [...warnings, ...evidence.unknownNames.map(unknownName)] : warnings,
+    unasked,
+    reasons: [...unasked, ...differences],
+    warnings,
   };
 }
 

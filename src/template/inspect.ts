@@ -1,11 +1,11 @@
 import type { Problem } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
-import type { DataPath } from "../base/types.ts";
 import type { Callables } from "./evaluation.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
 import { GLOBAL_VALUES } from "./globals.ts";
 import { METHODS } from "./methods.ts";
+import { type Reach, reachInto } from "./reach.ts";
 import { childrenOf, type Expression, type Statement, sourceOf } from "./syntax/tree.ts";
 import type { NameUse } from "./types.ts";
 
@@ -43,7 +43,13 @@ export class Inspection {
     return this;
   }
 
-  #expression(node: Expression, bound: ReadonlySet<string>, guarded = false, hint?: string, keys: DataPath = []): void {
+  #expression(
+    node: Expression,
+    bound: ReadonlySet<string>,
+    guarded = false,
+    hint?: string,
+    reach: Reach = { keys: [] },
+  ): void {
     if (node.kind === "name" && !bound.has(node.name)) {
       const isGlobal = GLOBAL_VALUES.has(node.name);
       const advice = this.#functions.has(node.name) ? `to call it, write ${node.name}()` : hint;
@@ -53,7 +59,7 @@ export class Inspection {
         guarded: guarded || isGlobal,
         path: [],
         span: node.span,
-        keys,
+        ...reach,
         ...(advice && { hint: advice }),
       });
     }
@@ -67,7 +73,7 @@ export class Inspection {
         bound,
         (guards && index === 0) || (passesOn && isInput),
         index === 1 ? dashHint(node) : undefined,
-        index === 0 ? keysThrough(node, keys) : [],
+        reachInto(node, child, reach),
       );
     }
   }
@@ -103,14 +109,6 @@ export class Inspection {
       });
     }
   }
-}
-
-/** The keys that are looked up in a node's first child, when `keys` are looked up in the node. */
-function keysThrough(node: Expression, keys: DataPath): DataPath {
-  if (node.kind === "group") return keys;
-  if (node.kind !== "lookup" || node.key.kind !== "literal") return [];
-  const key = node.key.value;
-  return typeof key === "string" || typeof key === "number" ? [key, ...keys] : [];
 }
 
 /** `headers.content-type` reads as a subtraction. */

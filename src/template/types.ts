@@ -55,6 +55,8 @@ export interface NameUse {
   span: Target;
   /** The keys that are plainly looked up in it, as far as they are literal: `body`, `items`, 0 for `r.body.items[0]`. */
   keys?: DataPath;
+  /** What `in` or a filter then asks of the value at `keys`, should that be a mapping or, for an index, a list. */
+  asked?: DataPath;
   /** What the author may have meant, should the name be undefined. */
   hint?: string;
 }
@@ -92,6 +94,8 @@ export interface Explanation {
   holds: boolean;
   /** In the order they stand; literals and operands that were never reached are left out. */
   operands: { source: string; value: unknown }[];
+  /** Each field that could not be asked for, since its parent is missing. */
+  unasked: string[];
   /** What the operands do not show of why it fails: a missing parent, or where two long values first differ. */
   reasons: string[];
   /** What turned out suspicious. Each has a `target` in the expression's text. */

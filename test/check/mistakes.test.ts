@@ -34,7 +34,7 @@ test("mistakes in a step", () =>
         "3:35 timeout: 5 is not a duration (write a number and a unit: 500ms, 5s or 2m)",
       ],
       ["http.get: { url: [1] }", "3:22 url: must be text, is a list"],
-      ["http.post: { url: /a, json: 1, form: {} }", '3:36 "json" and "form" both give the body (keep one)'],
+      ["http.post: { url: 'http://a', json: 1, form: {} }", '3:44 "json" and "form" both give the body (keep one)'],
       [
         "{ value: 1, log: 2 }",
         '3:17 a step has one action, and this one has "value" and "log" (start a new step with -)',

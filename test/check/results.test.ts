@@ -20,6 +20,22 @@ test("a key that a result can never have is found wherever the result is read", 
         "{ http.get: /me, expect: { status_code: 200 } }",
         '3:30 the result of http.get has no key "status_code" (did you mean "status"?)',
       ],
+      ...[`'token' not in r`, `not r | jsonpath('$.token')`].map((test) => [
+        `{ http.get: /me, as: r }, assert: "${test}"`,
+        `3:${38 + test.search(/\br\b/)} the result of http.get has no key "token" (for a field of the body, write r.body.token)`,
+      ]),
+      ...[`not rs | selectattr('token', 'defined')`, `not (rs | first).token is defined`].map((test) => [
+        `{ http.get: /me, as: rs, for_each: [1] }, assert: "${test}"`,
+        `3:${54 + test.indexOf("rs")} the result of http.get has no key "token" (for a field of the body, write rs[0].body.token)`,
+      ]),
+      [
+        "{ http.get: /me, expect: 200 }",
+        "3:28 the result of http.get is a mapping, never 200 (name the part to check: { status: 200 })",
+      ],
+      [
+        "{ exec: [ls], expect: }",
+        "3:17 the result of exec is a mapping, and this expects nothing (name a key to check: code, stdout, stderr)",
+      ],
       [
         "{ http.get: /me, expect: { body.id: 1 } }",
         '3:30 the result of http.get has no key "body.id" (a key is not a path: write body: { id: ... })',
@@ -125,6 +141,8 @@ test("a key that the value may have on some path through the steps is let throug
       '{ http.get: /me, as: r }, assert: "r.text.length > 0 and r.text[0] == r.url.slice(1)"',
       "{ within: rest.api, steps: [{ do: 'GET \"/me\"', steps: [{ do: 'read field \"a\"', expect: { id: 1 } }] }] }",
       "{ http.get: /me, as: r, while: r is not defined or r.body.next }",
+      `{ http.get: /me, as: r }, assert: ["'a' in r.text", "'a' in r.redirects", "'a' in r.headers", "r.text | first"]`,
+      "{ steps: [{ http.get: /me, skip_if: not env.A }], as: r }, { value: '{{ r }}', expect: null }",
     ].map((steps) => [steps, ""]),
     options,
   ));
@@ -134,11 +152,11 @@ test("a misspelt name under a guard, and a loose expected error, get warnings", 
     [
       [
         "{ http.get: /me, as: res }, assert: rse.body.password is not defined",
-        '3:39 warning: nothing defines "rse" here, so it is always missing (did you mean "res"?; if you mean it, add allow: unknown-name)',
+        '3:39 warning: nothing defines "rse" here, so it is always missing (did you mean "res"? If you mean it, add allow: unknown-name)',
       ],
       [
         "{ http.get: /me, as: r }, { log: a, skip_if: response.body.id is not defined }",
-        '3:48 warning: nothing defines "response" here, so it is always missing (did you mean "r"?; if you mean it, add allow: unknown-name)',
+        '3:48 warning: nothing defines "response" here, so it is always missing (did you mean "r"? If you mean it, add allow: unknown-name)',
       ],
       [
         "assert: user.password is not defined",
@@ -150,12 +168,21 @@ test("a misspelt name under a guard, and a loose expected error, get warnings", 
       ],
       [
         '{ value: 1, as: token }, log: "{{ tokne | default(1) }}"',
-        '3:37 warning: nothing defines "tokne" here, so it is always missing (did you mean "token"?; if you mean it, add allow: unknown-name)',
+        '3:37 warning: nothing defines "tokne" here, so it is always missing (did you mean "token"? If you mean it, add allow: unknown-name)',
       ],
       [
         "{ value: 1, expect: 2, expect_error: { name: CheckFailure } }",
         "3:15 warning: beside expect_error, a failed expect counts as the expected error, and an error means that expect never runs (keep one: expect checks a result, and expect_error an error; if you mean it, add allow: loose-expected-error)",
       ],
+      [
+        'exec: [bash, -c, "test -f a; echo"]',
+        "3:20 warning: the script would go on, and pass, if this failed: test -f a (start it with set -e, or join its commands with &&; if you mean it, add allow: shell-ignores-failure)",
+      ],
+      [
+        'exec: { shell: "set -e; ! grep a b; echo" }',
+        "3:18 warning: the script would go on, and pass, if this failed: ! grep a b (set -e overlooks a command with !, so end it with || exit 1; if you mean it, add allow: shell-ignores-failure)",
+      ],
+      ['exec: [sh, -ec, "test -f a; echo"], exec: { shell: "set -e; ! grep a b || exit 1; ! grep c d" }', ""],
       ['log: "{{ limit | default(1) }} {{ options.size | default(1) }}"', ""],
       ["{ log: a, skip_if: verbose is not defined }", ""],
       ["assert: limit is not defined or limit > 0", ""],
@@ -173,11 +200,11 @@ test("allow counts only as a key of a step or a document, and must name a rule",
       ["{ steps: [assert: a is not defined], allow: [no-checks, unknown-name] }", ""],
       [
         'value: { allow: unknown-name, b: "{{ evn | default(1) }}" }',
-        '3:40 warning: nothing defines "evn" here, so it is always missing (did you mean "env"?; if you mean it, add allow: unknown-name)',
+        '3:40 warning: nothing defines "evn" here, so it is always missing (did you mean "env"? If you mean it, add allow: unknown-name)',
       ],
       [
         'value: { steps: [{ allow: unknown-name, b: "{{ evn | default(1) }}" }] }',
-        '3:50 warning: nothing defines "evn" here, so it is always missing (did you mean "env"?; if you mean it, add allow: unknown-name)',
+        '3:50 warning: nothing defines "evn" here, so it is always missing (did you mean "env"? If you mean it, add allow: unknown-name)',
       ],
       ["{ log: a, allow: [unknown-nam] }", '3:21 unknown rule "unknown-nam" (did you mean "unknown-name"?)'],
       ["{ log: a, allow: all }", '3:20 unknown rule "all" (a warning names its rule; docs/warnings.md lists them all)'],

@@ -45,3 +45,9 @@ test("the manual lists every rule", () => {
   const rows = readFileSync(join(packageRoot, "docs/warnings.md"), "utf8").matchAll(/^\| `([a-z-]+)` \| (.*) \|$/gm);
   assert.deepEqual(Object.fromEntries([...rows].map(([, rule, meaning]) => [rule, meaning])), RULES);
 });
+
+test("a scenario that the text false would skip gets a warning", async () => {
+  const app = project({ "scenarios/a.yaml": "skip_if: env.OFFLINE\nscenario: a\nsteps: [assert: true]" });
+  expectRun(await app.check(["--strict"], { env: { OFFLINE: "false" } }), 2, "a.yaml:1:10", "always-true");
+  expectRun(await app.check(["--strict"], { env: { OFFLINE: "true" } }), 0);
+});

@@ -13,10 +13,13 @@ const read = (...path) => readFileSync(join(packageRoot, ...path), "utf8");
 
 /** The example suite's files and the manual's, with one extension. */
 function examples(extension) {
-  const names = readdirSync(join(packageRoot, "scenarios"), { recursive: true }).filter((name) =>
-    name.endsWith(extension),
+  const names = readdirSync(join(packageRoot, "scenarios"), { recursive: true }).filter(
+    (name) => name.endsWith(extension) && !/(^|\/)_/.test(name),
   );
-  const manual = readdirSync(join(packageRoot, "docs")).filter((name) => name.endsWith(".md") && name !== "plugins.md");
+  // The schema that ships cannot know the actions of a page's own plugins.
+  const manual = readdirSync(join(packageRoot, "docs")).filter(
+    (name) => name.endsWith(".md") && !read("docs", name).includes("\nplugins = ["),
+  );
   const block = new RegExp(`^\`\`\`\\w+ scenarios/\\S+${extension}\\n(?!#)(.*?)^\`\`\``, "gms");
   return [
     ...names.map((name) => read("scenarios", name)),
@@ -85,4 +88,21 @@ test("the published schemas are draft-07, and accept the TOML that ships", () =>
   expectValid("scenario", examples(".toml"));
   expectValid("config", [read("runsheet.config.toml")]);
   expectValid("phrases", [read("plugins/rest/rest.toml"), read("plugins/web/web.toml")]);
+});
+
+test("the config's [load] table is completed by editors, and checked", async (t) => {
+  const app = project({ "scenarios/a.yaml": steps("assert: true") });
+  const schemas = { "./node_modules/runsheet/schema/config.schema.json": ["scenarios/*.yaml"] };
+  const editor = await openEditor(t, app.dir, schemas, "project");
+  assert.match(String(await editor.completions("load:\n  |")), /max_running/);
+  assert.deepEqual(await editor.problems("load: { rate: 5/s, operations: { GET /a: [p95 < 1s] } }"), []);
+  assert.deepEqual(await editor.problems("load: { user: 5 }"), ["1 Property user is not allowed."]);
+  for (const [table, code, ...words] of [
+    ['rate = "5/s"\n[load.operations]\n"GET /a" = ["p95 < 1s"]', 0],
+    ["user = 5", 2, "runsheet.config.toml:2:1", 'did you mean "users"?'],
+    ['threshold = ["p95 is low"]', 2, "runsheet.config.toml:2:"],
+  ]) {
+    app.write({ "runsheet.config.toml": `[load]\n${table}\n` });
+    expectRun(await app.check(), code, ...words);
+  }
 });

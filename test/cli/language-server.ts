@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { packageRoot, until } from "../support/project.ts";
 
 /** Drives the real yaml-language-server as an editor would, with a project's settings and no schema store. */
-export async function openEditor(t, dir, schemas) {
+export async function openEditor(t, dir, schemas, firstKey = "scenario") {
   const server = spawn(
     process.execPath,
     [join(packageRoot, "node_modules/yaml-language-server/bin/yaml-language-server"), "--stdio"],
@@ -80,7 +80,7 @@ export async function openEditor(t, dir, schemas) {
   const completions = async (text) =>
     (await atCursor("textDocument/completion", text))?.items.map(({ label }) => label) ?? [];
   // The settings are applied some time after they are asked for.
-  await until(async () => (await completions("|")).includes("scenario"), "the schema to load");
+  await until(async () => (await completions("|")).includes(firstKey), "the schema to load");
   return {
     completions,
     hover: async (text) => (await atCursor("textDocument/hover", text)).contents.value,

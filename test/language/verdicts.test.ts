@@ -33,6 +33,12 @@ test("against a server, each poor pass fails a strict run at its place, and each
       "{ value: [1], as: items }, { assert: false, skip_if: items | length }, { assert: 1 == items | length }",
       "passed",
     ],
+    [
+      String.raw`{ value: "1 000", expect: "1\u00a0000" }`,
+      'character 2: expected "1\u00a0000" (U+00A0), got "1 000" (U+0020)',
+      "expect",
+    ],
+    [String.raw`{ value: "e\u0301", expect: "\u00e9" }`, "(U+00E9)", "expect"],
     ["{ assert: false, expect_error: {} }", "passed"],
     [
       `{ value: "{{ range(900) }}", as: a }, { assert: "a == range(450) + range(451, 901)" }`,

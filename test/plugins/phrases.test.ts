@@ -232,6 +232,7 @@ test("each check of the rest phrases passes and fails", async (t) => {
       'expect field "none" to be null',
       "check: none: expected a value, but the key is missing",
     ],
+    ['expect no field "none"', 'expect no field "none.a"', 'check: $.none is missing, so it cannot be asked for "a"'],
     ['expect no field "none"', 'expect no field "id"', "check: id: expected no such key, got 7"],
     ['{ do: read field "id", expect: 7 }', '{ do: read field "id", expect: 8 }', "check: expected 8, got 7"],
     [

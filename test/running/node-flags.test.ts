@@ -14,7 +14,11 @@ test("a name pattern may pick an ordinary test beside the scenarios", async () =
     ...ONE,
     "scenarios.test.mjs": `${ORDINARY.replace("test(", 'await (await import("runsheet")).register();\ntest(')}`,
   });
-  for (const app of [apart, together]) {
+  const renamed = journalled({
+    ...ONE,
+    "unit.test.mjs": 'import check from "node:test";\ncheck("an ordinary one", () => {});',
+  });
+  for (const app of [apart, together, renamed]) {
     expectRun(await app.nodeTest(["--test-name-pattern=ordinary"]), 0, "an ordinary one");
     expectRun(await app.nodeTest(["--test-name-pattern=ordinery"]), 1, "nothing to run");
     assert.deepEqual(app.lines(), []);

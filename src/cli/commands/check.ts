@@ -30,6 +30,7 @@ async function findProblems(argv: string[], output: Output): Promise<{ diagnosti
     const project = await openForRun(argv, output, FLAGS);
     const { values } = project.flags;
     chosenReporters(project);
+    if (project.config.data.load) (await import("../../load/settings.ts")).readLoadSettings(project.config, {});
     const { cases, diagnostics: found, files } = await checkSuite(project, values.paths);
     selectOnly(cases, values.forbid_only, found, []);
     const diagnostics = found.settle();

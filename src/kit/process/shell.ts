@@ -65,8 +65,11 @@ export function commandThatMayFailUnseen(written: string): string | undefined {
     start = end + 1;
   }
   const bare = commands.map((command) => command.replace(/^(?:(?:then|do|else|\{)\s+)+/, ""));
+  let stopsOnFailure = false;
   for (const [index, command] of bare.entries()) {
-    if (/^set\s.*(?:(?<=\s)-\w*e|errexit)/.test(command)) return undefined;
+    stopsOnFailure ||= /^set\s.*(?:(?<=\s)-\w*e|errexit)/.test(command);
+    // `set -e` does not apply to a command that is turned round.
+    if (stopsOnFailure && (!/^!\s/.test(command) || command.includes("&&"))) continue;
     const nextAt = bare.findIndex((other, at) => at > index && !ONLY_STRUCTURE.test(other));
     const endsBranch = commands.slice(index + 1, nextAt + 1).some((other) => /^(else|elif)\b/.test(other));
     const isInCase = /^[^(]*\)/.test(command) || /^[^(]*\)/.test(bare[nextAt] ?? "");

@@ -33,7 +33,9 @@ export function nameOf(shape: Shape): string {
 
 /** Such as "a number or null". */
 export function kindOf(shape: Shape): string {
-  const types = shape.flatMap((each) => (each.kind === "declared" ? typesOf(each) : "array"));
+  const types = shape.flatMap((each) =>
+    each.kind === "declared" ? typesOf(each) : each.kind === "list" ? "array" : "object",
+  );
   return [...new Set(types.map((type) => KINDS[type as string] ?? type))].join(" or ");
 }
 

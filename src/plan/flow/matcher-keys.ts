@@ -5,7 +5,7 @@ import { asList, isMapping } from "../../base/values.ts";
 import { BUILT_IN_OPERATORS } from "../../match/matchers/compile.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { absentKey, kindOf, nameOf } from "./absent-key.ts";
-import { fieldOf, isKnown, itemsOf, type Shape, typesOf } from "./shape.ts";
+import { fieldOf, isKnown, itemsOf, keysOf, type Shape, typesOf } from "./shape.ts";
 
 const ON_THE_VALUE = ["$not", "$any_of", "$all_of", "$eq", "$in"];
 const ON_ITEMS = ["$each", "$contains", "$unordered"];
@@ -59,6 +59,22 @@ export function impossibleParts(
     const hint = isMeant ? `an operator starts with $: write { ${operator}: ${showValue(inner)} }` : problem.hint;
     return [{ ...problem, hint, path: [...path, written], target: "key" }];
   });
+}
+
+/** A single value for a whole result that is a mapping: `expect: 200`, or an `expect:` whose lines are not indented under it. */
+export function impossibleWhole(matcher: unknown, shape: Shape): Problem[] {
+  if ((typeof matcher === "object" && matcher !== null) || hasTemplate(matcher)) return [];
+  const keys = keysOf(shape);
+  if (!isKnown(shape) || kindOf(shape) !== "a mapping" || keys.length === 0) return [];
+  const type = typeof matcher === "number" ? "integer" : typeof matcher;
+  const fits = (key: string): boolean =>
+    fieldOf(shape, key).some((each) => each.kind === "declared" && typesOf(each).includes(type));
+  const key = ["status", "code", "stdout", "text", ...keys].find((each) => keys.includes(each) && fits(each));
+  const hint = key
+    ? `name the part to check: { ${key}: ${showValue(matcher)} }`
+    : `name a key to check: ${keys.join(", ")}`;
+  const never = matcher === null ? "and this expects nothing" : `never ${showValue(matcher)}`;
+  return [{ message: `${nameOf(shape)} is a mapping, ${never}`, hint, target: matcher === null ? "key" : undefined }];
 }
 
 function isScalar(shape: Shape): boolean {

@@ -4,7 +4,7 @@ import { formatPath, isMapping, valueAt } from "../../base/values.ts";
 import { GLOBAL_NAMES } from "../../template/globals.ts";
 import type { NameUse } from "../../template/types.ts";
 import type { Compiler } from "../compile/site.ts";
-import { absentKey } from "./absent-key.ts";
+import { absentKey, kindOf } from "./absent-key.ts";
 import { type Knowledge, LATEST } from "./knowledge.ts";
 import { ANY, fieldOf, isKnown, keysOf, type Shape, union } from "./shape.ts";
 
@@ -29,12 +29,15 @@ export function checkReads(
 function checkKeys(
   { diagnostics }: Compiler,
   start: Shape,
-  { name, keys = [], path, span }: NameUse,
+  { name, keys: plain = [], asked = [], path, span }: NameUse,
   place: Place,
 ): void {
+  const keys = [...plain, ...asked];
   let shape = start;
   for (const [index, key] of keys.entries()) {
     if (!isKnown(shape)) return;
+    // In text or a list, `in` looks for no key.
+    if (index >= plain.length && kindOf(shape) !== (key === 0 ? "a list" : "a mapping")) return;
     const field = fieldOf(shape, key);
     if (field.length === 0) {
       const spell = (more: string[]): string =>

@@ -7,7 +7,7 @@ import type { Compiler } from "../compile/site.ts";
 import type { ActionBody, Body, Condition, PhraseBody, Script, Step } from "../types.ts";
 import type { Placed } from "../variables.ts";
 import { ALTERNATIVES, Knowledge, LATEST } from "./knowledge.ts";
-import { impossibleParts } from "./matcher-keys.ts";
+import { impossibleParts, impossibleWhole } from "./matcher-keys.ts";
 import { checkReads, shapeOfData } from "./reads.ts";
 import { ANY, itemsOf, NOTHING, resultOf, type Shape, union } from "./shape.ts";
 
@@ -124,7 +124,11 @@ function walkOnce(walk: Walk, step: Step): Shape {
   read(walk, expect);
   if (expect && !walk.isQuiet) {
     const { operators } = compiler.project.registry;
-    compiler.diagnostics.problems(expect.place, impossibleParts(dataAt(expect.place), subject, operators));
+    const matcher = dataAt(expect.place);
+    // A result that has been through a variable or a loop may have become null.
+    const isFresh = body.kind === "action" && body.action.name !== "value";
+    if (isFresh || matcher !== null) compiler.diagnostics.problems(expect.place, impossibleWhole(matcher, subject));
+    compiler.diagnostics.problems(expect.place, impossibleParts(matcher, subject, operators));
   }
   return result;
 }

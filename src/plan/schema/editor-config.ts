@@ -15,8 +15,16 @@ function flagSchema({ description, value, type, choices, repeatable, bare, minim
   };
 }
 
+function propertiesOf(flags: readonly Flag[]): Mapping {
+  return Object.fromEntries(flags.map((flag) => [keyOf(flag.name), flagSchema(flag)]));
+}
+
 /** The schema of the config file for editors. Plugins may add flags and tables, so unknown ones pass. */
-export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]): PublishedSchema {
+export function editorConfigSchema(
+  { plugins }: Registry,
+  flags: readonly Flag[],
+  loadFlags: readonly Flag[] = [],
+): PublishedSchema {
   const published = publishedSchema("config");
   const enabled = { type: "boolean", description: "false turns the plugin off." };
   const tables = plugins.map(({ name, description, options = {} }) => {
@@ -30,7 +38,18 @@ export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]
   const run = {
     description: "Defaults for the flags of `runsheet run`.",
     type: "object",
-    properties: Object.fromEntries([PATHS, ...flags].map((flag) => [keyOf(flag.name), flagSchema(flag)])),
+    properties: propertiesOf([PATHS, ...flags]),
+  };
+  const operations = {
+    description: 'Thresholds for single operations, by names such as "GET /users/{id}".',
+    type: "object",
+    additionalProperties: { type: ["string", "array"], items: { type: "string" } },
+  };
+  const load = {
+    description: "Defaults for the flags of `runsheet load`.",
+    type: "object",
+    properties: { ...propertiesOf(loadFlags), operations },
+    additionalProperties: false,
   };
   return {
     ...published,
@@ -38,6 +57,7 @@ export function editorConfigSchema({ plugins }: Registry, flags: readonly Flag[]
       ...published.definitions,
       template: publishedSchema("scenario").definitions.template as Mapping,
       run,
+      load,
       plugins: { description: "Each plugin's options.", type: "object", properties: Object.fromEntries(tables) },
     },
   };

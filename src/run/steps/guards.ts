@@ -27,6 +27,8 @@ const runRepeating: Runner = (step, frame, trace) =>
 
 const runCaught: Runner = async (step, frame, trace) => {
   const names = step.catch?.errors && fill(step.catch.errors, frame, errorNames);
+  const { session } = frame;
+  const { hasChecked } = session;
   try {
     const latest = await withOwnVerdict(frame, (own) => runExpecting(step, own, trace));
     setVariable(frame, step.catch?.as, null);
@@ -36,8 +38,11 @@ const runCaught: Runner = async (step, frame, trace) => {
     if (!stopped.maySwallow(frame, names)) throw stopped;
     const error = errorValue(stopped.first.error);
     trace.notes.push(`caught ${error.name}: ${error.message}`);
-    frame.session.suspicions.dropWithin(trace);
-    frame.session.evidence.set(error, stopped.first.evidence);
+    // A check whose failure was caught has decided nothing, until something looks at the error.
+    session.hasSkipped ||= session.hasChecked;
+    session.hasChecked = hasChecked;
+    session.suspicions.dropWithin(trace);
+    session.evidence.set(error, stopped.first.evidence);
     setVariable(frame, step.catch?.as, error);
     return undefined;
   }

@@ -4,9 +4,11 @@ import { anyResult, currentResult, givesResult, type Latest, noResult, ready } f
 import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
 import { runAction } from "./action.ts";
+import { warnOfMissingParent } from "./asked-value.ts";
 import { check } from "./check.ts";
 import { runContext } from "./context.ts";
 import { registerCleanup, registerPartialCleanup, type Tries } from "./defer.ts";
+import { warnOfWrongExit } from "./expected-error.ts";
 import { runPhrase } from "./phrase.ts";
 import { runSteps } from "./sequence.ts";
 
@@ -36,6 +38,8 @@ export async function runOnce(step: Step, frame: Frame, trace: Trace, tries?: Tr
     throw thrown;
   }
 
+  if (expect && body.kind === "action" && typeof currentResult(own)?.value === "boolean")
+    warnOfMissingParent(body, frame);
   const subject = body.kind === "none" ? before : own;
   const result = currentResult(subject);
   keep(step, frame, subject, before);
@@ -47,6 +51,7 @@ export async function runOnce(step: Step, frame: Frame, trace: Trace, tries?: Tr
   if (hasNone && (expect || (step.as && isOlderAtHand(step, subject, before)))) throw noResult(subject);
   const checking = expect && check(expect, result ?? NO_VALUE, frame);
   if (checking) await checking;
+  if (expect) warnOfWrongExit(expect.place, result?.value, frame);
   return own;
 }
 
