@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { _ } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { builtInPlugins } from "../plugins/index.ts";
-import { createArgumentAjv, prebuiltName } from "../src/match/schema/validators.ts";
+import { createArgumentAjv } from "../src/match/schema/validators.ts";
 import type { JsonSchema } from "../src/match/types.ts";
 import { RUN_FLAGS } from "../src/plan/flags/definitions.ts";
 import { editorSchema } from "../src/plan/schema/editor.ts";
@@ -10,6 +10,7 @@ import { editorConfigSchema } from "../src/plan/schema/editor-config.ts";
 import { STRUCTURES, structureSchema } from "../src/plan/schema/structure.ts";
 import { publishedSchema } from "../src/plugin/published.ts";
 import { Registry } from "../src/plugin/registry.ts";
+import { schemaNames } from "../src/plugin/schema-names.ts";
 
 export function builtInRegistry(): Registry {
   const registry = new Registry();
@@ -27,15 +28,10 @@ export function writeEditorSchemas(): void {
 
 /** Compiles each built-in schema ahead, so that a run need not load ajv. */
 export function writeValidators(): void {
-  const ofPlugins = builtInPlugins.flatMap(({ options, actions = {}, params = {} }) => [
-    options,
-    ...Object.values(params).map(({ schema }) => schema),
-    ...Object.values(actions).map(({ schema }) => schema),
-  ]);
   const schemas = new Map<string, JsonSchema>([
     ...STRUCTURES.map((name) => [name, structureSchema(name)] as const),
     ["phrases", publishedSchema("phrases")],
-    ...ofPlugins.filter((schema) => schema !== undefined).map((schema) => [prebuiltName(schema), schema] as const),
+    ...[...schemaNames(builtInPlugins)].map(([schema, name]) => [name, schema] as const),
   ]);
   mkdirSync("dist/validators");
   for (const [name, schema] of schemas) {

@@ -1,8 +1,8 @@
 // Replaces the bundle in dist/ by one module for each source file, whose lines c8 can count truly.
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { build, type Plugin } from "esbuild";
-import { SOURCES } from "./bundle.ts";
+import { writeEntries } from "./bundle.ts";
 
 const ALIASES: Record<string, string> = { "runsheet/kit": "src/kit/index.ts", "#helpers": "src/kit/helpers.ts" };
 
@@ -37,9 +37,5 @@ await build({
   plugins: [keepApart],
 });
 
-// Node 20.19 and later can require an ES module, so the entry points stay as they are.
-const loaders = Object.entries(SOURCES).map(
-  ([name, file]) => `exports["${name}"] = () => require("./modules/${file.replace(/\.ts$/, ".js")}");\n`,
-);
-writeFileSync("dist/runsheet.cjs", loaders.join(""));
-rmSync("dist/runsheet.cjs.map", { force: true });
+// Node 20.19 and later can require an ES module.
+await writeEntries((module) => `require("./modules/${module.replace(/\.ts$/, ".js")}")`);

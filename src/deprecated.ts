@@ -1,4 +1,5 @@
-// Internals that `runsheet` once exported. Programs may use them, so they stay and keep working.
+// Internals that `runsheet` once exported. Programs may use them, so they stay and keep working. Those that wrap a
+// call do so to leave its module unloaded until then.
 import * as helpers from "./kit/helpers.ts";
 
 /** @deprecated An internal, and no part of `runsheet/kit`. */
@@ -12,13 +13,13 @@ export const copyData: typeof helpers.copyData = helpers.copyData;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
 export const decodeText: typeof helpers.decodeText = helpers.decodeText;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
-export const describeProblem: typeof helpers.describeProblem = helpers.describeProblem;
+export const describeProblem: typeof helpers.describeProblem = (...args) => helpers.describeProblem(...args);
 /** @deprecated An internal, and no part of `runsheet/kit`. */
-export const exportedFunction: typeof helpers.exportedFunction = helpers.exportedFunction;
+export const exportedFunction: typeof helpers.exportedFunction = (...args) => helpers.exportedFunction(...args);
 /** @deprecated An internal, and no part of `runsheet/kit`. */
 export const findFiles: typeof helpers.findFiles = helpers.findFiles;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
-export const findFunction: typeof helpers.findFunction = helpers.findFunction;
+export const findFunction: typeof helpers.findFunction = (...args) => helpers.findFunction(...args);
 /** @deprecated An internal, and no part of `runsheet/kit`. */
 export const findProgram: typeof helpers.findProgram = helpers.findProgram;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
@@ -26,7 +27,7 @@ export const formatPath: typeof helpers.formatPath = helpers.formatPath;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
 export const formatSection: typeof helpers.formatSection = helpers.formatSection;
 /** @deprecated An internal, and no part of `runsheet/kit`. */
-export const importModule: typeof helpers.importModule = helpers.importModule;
+export const importModule: typeof helpers.importModule = (...args) => helpers.importModule(...args);
 /** @deprecated An internal, and no part of `runsheet/kit`. */
 export const kindName: typeof helpers.kindName = helpers.kindName;
 /** @deprecated An internal, and no part of `runsheet/kit`. */

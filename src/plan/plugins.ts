@@ -4,6 +4,7 @@ import type { PluginDefinition } from "../plugin/definition.ts";
 import { loadPlugins } from "../plugin/load.ts";
 import { PhraseLibrary } from "../plugin/phrases/library.ts";
 import { Registry } from "../plugin/registry.ts";
+import { schemaNames } from "../plugin/schema-names.ts";
 import type { Diagnostics } from "../source/diagnostics.ts";
 import { aimed } from "../source/places.ts";
 import type { Config } from "./config.ts";
@@ -16,6 +17,7 @@ export async function assemblePlugins(
   validators: Validators,
   diagnostics: Diagnostics,
 ): Promise<{ registry: Registry; phrases: PhraseLibrary }> {
+  validators.usePrebuilt(schemaNames(builtIns));
   const listed = (config.data.project?.plugins ?? []).map((entry, index) => ({
     entry,
     place: config.placeOf("project", "plugins", index),

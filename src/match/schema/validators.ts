@@ -2,9 +2,7 @@ import { existsSync } from "node:fs";
 import type { FormatDefinition, Options, ValidateFunction } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
 import { parseDuration } from "../../base/duration.ts";
-import { stringifyJson } from "../../base/json.ts";
 import { loadLibrary, packageFile } from "../../base/lazy.ts";
-import { fingerprint } from "../../base/random.ts";
 import { compilePattern } from "../pattern.ts";
 import type { JsonSchema, SchemaProblem, Validate } from "../types.ts";
 import { createAjv } from "./ajv.ts";
@@ -25,21 +23,22 @@ export function createArgumentAjv(options?: Options): Ajv2020 {
   return createAjv(options).addFormat("duration", duration);
 }
 
-/** The name under which the build leaves a schema's compiled validator. */
-export function prebuiltName(schema: JsonSchema): string {
-  return fingerprint(stringifyJson(schema));
-}
-
 type Prebuilt = (formats: object, patternOf: typeof compilePattern) => ValidateFunction;
 
 /** Validators for the user's own files. Built-in schemas are compiled by the build, so most runs never load ajv. */
 export class Validators {
   readonly #known = new Map<JsonSchema | string, Validate>();
+  #prebuilt: ReadonlyMap<JsonSchema, string> = new Map();
   #ajv: Ajv2020 | undefined;
+
+  /** Tells it the names under which the build left the validators of these schemas. */
+  usePrebuilt(names: ReadonlyMap<JsonSchema, string>): void {
+    this.#prebuilt = names;
+  }
 
   /** Throws when the schema is not valid. */
   get(schema: JsonSchema): Validate {
-    return this.#known.get(schema) ?? this.#add(schema, prebuiltName(schema), () => schema);
+    return this.#known.get(schema) ?? this.#add(schema, this.#prebuilt.get(schema), () => schema);
   }
 
   /** For a schema that is costly to put together, and that the build knows by name. */
@@ -47,10 +46,10 @@ export class Validators {
     return this.#known.get(name) ?? this.#add(name, name, schema);
   }
 
-  #add(key: JsonSchema | string, name: string, schema: () => JsonSchema): Validate {
-    const file = packageFile("dist", "validators", `${name}.cjs`);
+  #add(key: JsonSchema | string, name: string | undefined, schema: () => JsonSchema): Validate {
+    const file = name && packageFile("dist", "validators", `${name}.cjs`);
     const check = describing(
-      existsSync(file) ? loadLibrary<Prebuilt>(file)({ duration }, compilePattern) : this.#compile(schema()),
+      file && existsSync(file) ? loadLibrary<Prebuilt>(file)({ duration }, compilePattern) : this.#compile(schema()),
     );
     const validate: Validate = (data) => (check(data).length === 0 ? [] : check(withoutBigInts(data)).map(withFix));
     this.#known.set(key, validate);
