@@ -2,6 +2,7 @@ import {
   type CaseInfo,
   displayPath,
   type Events,
+  isMapping,
   type LifecycleEvents,
   type Mapping,
   type MatchVerdict,
@@ -65,7 +66,7 @@ export class Snapshots {
     const paths = asList(ignore).map(readIgnoredPath);
     const value = withoutIgnored(asPlainData(actual), paths);
     if (this.#flags.update_snapshots && !context.tentative) return this.#claim(file, value, context);
-    const stored = this.#claims.get(file)?.[0] ?? readSnapshot(file);
+    const stored = this.#claims.get(file)?.find(isStanding) ?? readSnapshot(file);
     // As a mismatch, this would pass under $not.
     if (!stored) {
       throw new ScenarioMistake(`there is no snapshot ${displayPath(file)}`, {
@@ -74,7 +75,8 @@ export class Snapshots {
           : "run with --update-snapshots to write it, and then read what it holds",
       });
     }
-    const hint = "if the change is right, run with --update-snapshots";
+    const hint =
+      "if the change is right, run with --update-snapshots; if it changes on each run, add its path to ignore";
     return this.#compare(withoutIgnored(stored.value, paths), value, `differs from ${displayPath(file)}`, hint);
   }
 
@@ -89,11 +91,16 @@ export class Snapshots {
     if (this.#flags.no_redact) {
       throw new ScenarioMistake("--no-redact would let secrets into this snapshot", { hint: "update without it" });
     }
-    // A check that runs again, as under ensure, replaces what it gave before.
-    const others = (this.#claims.get(file) ?? []).filter((claim) => !isSameCheck(claim.context, context));
+    if (context.path.length === 0 && isResponse(value)) {
+      throw new ScenarioMistake("this is a whole response, whose duration_ms differs on each run", {
+        hint: "take a part of it: expect: { body: { $snapshot: ... } }",
+      });
+    }
+    const others = (this.#claims.get(file) ?? []).filter(isStanding);
     const [rival] = others;
     const words = `differs from what another check in this run gave for ${displayPath(file)}`;
-    const verdict = rival ? this.#compare(this.#storable(rival), value, words, "give each its own name") : true;
+    const hint = 'give each its own name; in a loop, one such as "user-{{ item }}"';
+    const verdict = rival ? this.#compare(this.#storable(rival), value, words, hint) : true;
     if (verdict === true) this.#claims.set(file, [...others, { value, context }]);
     return verdict;
   }
@@ -106,7 +113,8 @@ export class Snapshots {
   #write({ report, addSection, fail }: LifecycleEvents["cleanup"]): void {
     if (report.status === "interrupted") return;
     const written: string[] = [];
-    for (const [file, [claim]] of this.#claims) {
+    for (const [file, claims] of this.#claims) {
+      const claim = claims.find(isStanding);
       if (!claim) continue;
       const value = this.#storable(claim);
       if (holds(file, value)) continue;
@@ -122,8 +130,12 @@ export class Snapshots {
   }
 }
 
-function isSameCheck(a: OperatorContext, b: OperatorContext): boolean {
-  return a.site === b.site && a.scenario?.id === b.scenario?.id && deepEqual(a.path, b.path);
+function isStanding({ context }: Claim): boolean {
+  return !context.wasRetried();
+}
+
+function isResponse(value: unknown): boolean {
+  return isMapping(value) && typeof value.duration_ms === "number" && "timings" in value && "status" in value;
 }
 
 function holds(file: string, value: unknown): boolean {

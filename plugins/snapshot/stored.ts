@@ -40,10 +40,13 @@ export function readSnapshot(file: string): { value: unknown } | undefined {
     throw new ScenarioMistake(`the snapshot ${displayPath(file)} ${reason}`, { hint });
   };
   let stored: unknown;
+  let text = "";
   try {
-    stored = parseJson(readText(file, { maxBytes: LARGEST_FILE }).text);
+    ({ text } = readText(file, { maxBytes: LARGEST_FILE }));
+    stored = parseJson(text);
   } catch (error) {
-    refuse(`cannot be read: ${messageOf(error)}`);
+    if (/^<{7} /m.test(text)) refuse("holds a merge conflict");
+    refuse(`cannot be read: ${messageOf(error).replace(/\s+/g, " ")}`);
   }
   if (!isMapping(stored) || typeof stored.version !== "number") return refuse('has no "version"');
   if (stored.version !== VERSION) refuse(`is of version ${stored.version}`, `this Runsheet reads version ${VERSION}`);

@@ -32,6 +32,7 @@ export { decodeText } from "../source/text.ts";
 export { misspeltKey } from "../template/absence.ts";
 export { deepEqual } from "../template/compare.ts";
 export { firstDifference } from "../template/difference.ts";
+export * from "../template/field-paths.ts";
 export { findProgram } from "../template/globals.ts";
 export { lastResorts } from "./at-exit.ts";
 export { onFile } from "./files.ts";

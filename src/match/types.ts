@@ -114,6 +114,8 @@ export interface MatchContext {
   flags: Readonly<Mapping>;
   /** Aborts on a timeout or an interrupt. */
   signal: AbortSignal;
+  /** Asked later, it says whether `ensure` has since given up the attempt that this check was part of. */
+  wasRetried(): boolean;
 }
 
 /** What a plugin's operator gets. */
@@ -122,8 +124,6 @@ export interface OperatorContext extends MatchContext {
   path: DataPath;
   /** It stands under `$not`, `$any_of`, `$contains` or `$unordered`, where a value may be tried that is not meant to match. */
   tentative: boolean;
-  /** The same object for every use of one operator in a scenario file, and another for every other. */
-  site: object;
 }
 
 export interface MatchScope extends Scope {

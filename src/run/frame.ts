@@ -46,6 +46,8 @@ export interface Frame {
   depth: number;
   /** Where the checks that fail softly are recorded. */
   softErrors: StepError[];
+  /** Under `ensure`: whether this attempt has since been given up for another. */
+  wasRetried?(): boolean;
   isCleanup?: boolean;
   /** In a context that is reused: what each of its users is to be given. */
   handOvers?: HandOver[];

@@ -1,6 +1,7 @@
 import type { Problem } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { Callables } from "./evaluation.ts";
+import { filterSpelling } from "./filters/habits.ts";
 import { isGuard } from "./filters/index.ts";
 import { TESTS } from "./filters/tests.ts";
 import { GLOBAL_VALUES } from "./globals.ts";
@@ -78,6 +79,14 @@ export class Inspection {
     }
   }
 
+  #otherSpelling(kind: Expression["kind"], name: string): string | undefined {
+    if (kind !== "filter" && this.#filters.has(name)) return `it is a filter: write | ${name}`;
+    if (kind !== "filter") return undefined;
+    if (METHODS.String?.includes(name)) return `it is a method: write text.${name}(...)`;
+    const spelling = filterSpelling(name);
+    return spelling && `write ${spelling}`;
+  }
+
   #callable(node: Extract<Expression, { args: unknown }>): void {
     const { kind, name, args, span: target } = node;
     const known = [
@@ -89,8 +98,7 @@ export class Inspection {
       }[kind],
     ];
     if (!known.includes(name)) {
-      const hint =
-        kind !== "filter" && this.#filters.has(name) ? `it is a filter: write | ${name}` : didYouMean(name, known);
+      const hint = this.#otherSpelling(kind, name) ?? didYouMean(name, known);
       this.problems.push({ message: `unknown ${kind === "call" ? "function" : kind} "${name}"`, hint, target });
       return;
     }

@@ -108,5 +108,5 @@ export function fieldOf(target: unknown, key: unknown): unknown {
 /** The keys of a path such as `user.name`. A key that really holds a dot comes first. */
 export function keysOfPath(holder: unknown, path: unknown): string[] {
   const text = String(path);
-  return isMapping(holder) && Object.hasOwn(holder, text) ? [text] : text.split(".");
+  return isMapping(holder) && Object.hasOwn(holder, text) ? [text] : text.replace(/(?!^)\[(\d+)\]/g, ".$1").split(".");
 }

@@ -1,5 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: other tools write their templates so
 import { test } from "node:test";
+import { expectRun } from "../support/expect.ts";
+import { project } from "../support/project.ts";
 import { expectDiagnostics } from "../support/scenarios.ts";
 
 const files = { "runsheet.config.toml": '[plugins.http]\nbase_url = "http://127.0.0.1:1"\n' };
@@ -71,6 +73,30 @@ test("another tool's key, or one at the wrong indent, is answered with the right
         '4:5 missing key "url" | 5:5 unknown key "url" (it belongs inside the action: http.get: { url: ... })',
       ],
       ["http.get: /a\n    retries: 3", '5:5 unknown key "retries" (write ensure: { attempts: 5, delay: 1s })'],
+      [
+        "http.post: { url: /a, params: {}, data: {} }",
+        '4:27 unknown key "params" (write query) | 4:39 unknown key "data" (write form or json or body)',
+      ],
+      [
+        "http.get: /a\n    expect: { status: 2xx, duration_ms: < 500 }",
+        "5:23 status in the result of http.get is a number, never text (write { $gte: 200, $lte: 299 }) | 5:41 duration_ms in the result of http.get is a number, never text (write { $lt: 500 })",
+      ],
+      ["set: { id: 7 }", '4:5 unknown key "set" (write a step { value: 7, as: id })'],
+      [
+        "value: 1\n    ignore_errors: true",
+        '5:5 unknown key "ignore_errors" (to go on and fail at the end, write soft: true; to let the step fail, catch: problem)',
+      ],
+      [
+        "value: 1\n    ensure: 10s",
+        '5:13 ensure: must be a mapping or an integer, is "10s" (write ensure: { for: 10s })',
+      ],
+      [
+        "value: 1\n    ensure: { timeout: 9s, interval: 500 }",
+        '5:15 unknown key "timeout" (write for: 9s) | 5:28 unknown key "interval" (write delay: 500ms)',
+      ],
+      ['value: "{{$guid}}"', '4:15 undefined variable "$guid" (write uuid())'],
+      [`value: "{{ 'a' | b64encode }}"`, '4:22 unknown filter "b64encode" (write | base64)'],
+      [`value: "{{ 'a' | split(',') }}"`, '4:22 unknown filter "split" (it is a method: write text.split(...))'],
     ],
     { files, wrap: (step) => `scenario: a\nallow: no-checks\nsteps:\n  - ${step}` },
   ));
@@ -98,3 +124,9 @@ test("another tool's whole file is recognised, and its start is shown as a scena
     ],
     { files },
   ));
+
+test("a loop whose last page has no link says how to end it", async () => {
+  const steps = "[{ value: { next: 1 }, as: page }, { while: page.next, value: {}, as: page }]";
+  const result = await project({ "scenarios/a.yaml": `scenario: a\nallow: no-checks\nsteps: ${steps}` }).run([]);
+  expectRun(result, 1, /a\.yaml:3:\d+/, 'page has no field "next"', "add | default(null)");
+});

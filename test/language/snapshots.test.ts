@@ -55,6 +55,11 @@ test("an update stores nothing that is in doubt", async () => {
   const steps = {
     "under $not": "{ value: 1, expect: { $not: { $snapshot: negated } } }",
     "two values": "{ value: 1, expect: { $snapshot: twice } }, { value: 2, expect: { $snapshot: twice } }",
+    "a loop": '{ for_each: [1, 2], value: "{{ item }}", expect: { $snapshot: loop }, ensure: 2 }',
+    polled: `{ value: 0, as: n }, { ensure: 3, steps: [
+      { value: "{{ n + 1 }}", as: n, expect: { $snapshot: polled } }, { assert: n == 2 }] }`,
+    whole: '{ mock.serve: [path: /], as: mock }, { http.get: "{{ mock.url }}/", expect: { $snapshot: whole } }',
+    conflict: "{ value: 1, expect: { $not: { $snapshot: conflict } } }",
     "fails later": "{ value: 1, expect: { $snapshot: failed } }, { assert: false }",
     "bad path": "{ value: 1, expect: { $snapshot: { name: a, ignore: 'a[' } } }",
     damaged: "{ value: 1, expect: { $not: { $snapshot: damaged } } }",
@@ -65,6 +70,7 @@ test("an update stores nothing that is in doubt", async () => {
       .map(([title, list]) => `scenario: ${title}\nsteps: [${list}]\n`)
       .join("---\n"),
     [`${FOLDER}/damaged.snap.json`]: '{"version": 1, "val',
+    [`${FOLDER}/conflict.snap.json`]: "{\n<<<<<<< HEAD\n",
     [`${FOLDER}/mended.snap.json`]: "",
   });
   expectRun(
@@ -77,9 +83,16 @@ test("an update stores nothing that is in doubt", async () => {
     1,
     `there is no snapshot ${FOLDER}/negated.snap.json`,
     "differs from what another check in this run gave",
+    `differs from what another check in this run gave for ${FOLDER}/loop.snap.json`,
+    "this is a whole response, whose duration_ms differs on each run",
+    "conflict.snap.json holds a merge conflict",
     '"a[" is not a path',
     `the snapshot ${FOLDER}/damaged.snap.json cannot be read`,
   );
-  assert.deepEqual(readdirSync(join(app.dir, FOLDER)).sort(), ["damaged.snap.json", "mended.snap.json"]);
+  assert.deepEqual(
+    readdirSync(join(app.dir, FOLDER)).sort(),
+    ["conflict", "damaged", "mended", "polled"].map((name) => `${name}.snap.json`),
+  );
+  assert.equal(JSON.parse(app.read(`${FOLDER}/polled.snap.json`)).value, 2);
   assert.equal(JSON.parse(app.read(`${FOLDER}/mended.snap.json`)).value, 1);
 });

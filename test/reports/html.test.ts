@@ -10,7 +10,7 @@ test("the HTML report works alone and offline, and users' text stays text", {
   skip: withoutChromium,
 }, async (t) => {
   const app = mixedSuite({
-    "spec.yaml": "openapi: 3.1.0\npaths: { /a: { get: { responses: { '200': {}, '404': {} } } } }",
+    "spec.yaml": "openapi: 3.1.0\npaths: { /a: { get: { responses: { '200': {}, '404': {}, '503': {} } } } }",
     "runsheet.config.toml": '[run]\nreruns = 1\n[plugins.openapi]\nspec = "spec.yaml"',
   });
   await app.run(["--reporter=html=a.html"]);
@@ -28,7 +28,7 @@ test("the HTML report works alone and offline, and users' text stays text", {
   assert.equal(await page.locator("script").count(), 1);
   assert.match(await page.locator("img").first().getAttribute("src"), /^data:image\/png/);
   assert.match(await page.locator(".diff").first().innerText(), /- three\n\+ two.*<script>/s);
-  assert.match(await page.locator("section").innerText(), /API coverage: 1 of 2.*✗\s+GET \/a 404/s);
+  assert.match(await page.locator("section").innerText(), /API coverage: 2 of 3.*✗\s+GET \/a 404/s);
 
   await page.getByRole("button", { name: "1 skipped" }).click();
   assert.deepEqual(await titles(), ["later"]);

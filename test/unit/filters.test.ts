@@ -218,3 +218,49 @@ test("links resolve as in RFC 3986, a URL comes apart, and bytes can be sliced",
     ],
     { base: "http://a/b/c/d;p?q", bytes: Buffer.of(0, 1, 2, 3) },
   ));
+
+test("pick and omit take the paths that a snapshot ignores", () =>
+  expectValues(
+    [
+      ["data | omit('items[*].at')", { at: 0, items: [{ id: 1 }, { id: 2 }] }],
+      ["data | omit('..at')", { items: [{ id: 1 }, { id: 2 }] }],
+      ["data | omit('items[0]', 'items[-1].id')", { at: 0, items: [{ at: 6 }] }],
+      ["data | pick('items[*].id')", { items: [{ id: 1 }, { id: 2 }] }],
+      ["data | pick('items[1].id')", { items: [{ id: 2 }] }],
+      ["{a: {x: 1, y: 2} } | pick('*.x')", { a: { x: 1 } }],
+      ["{a: []} | pick('a[0]')", "mistake: pick finds no item 0 in []"],
+      ["data | pick('..id')", "mistake: pick takes no path with .."],
+      ["data | omit('items[')", 'mistake: "items[" is not a path'],
+      ["[data] | map('items[1].id')", [2]],
+    ],
+    {
+      data: {
+        at: 0,
+        items: [
+          { id: 1, at: 5 },
+          { id: 2, at: 6 },
+        ],
+      },
+    },
+  ));
+
+test("a filter refuses what it would silently get wrong", () =>
+  expectValues([
+    ["[1, 2] | sort('asc')", 'mistake: the first argument of sort is reverse, and it is given "asc"'],
+    [
+      "now() | date_format('2006-01-02T15:04:05Z')",
+      'mistake: there is no field in the date pattern "2006-01-02T15:04:05Z"',
+    ],
+    [`'<?xml version="1.0"?><rss><link>a</link></rss>' | css('link')`, "mistake: css takes HTML, and is given XML"],
+    ["'100%' | urldecode", 'mistake: "100%" is not percent-encoded UTF-8'],
+    ["[[[1]]] | flatten(1)", [[1]]],
+    ["[] | flatten('a')", 'mistake: flatten takes a number of levels, and is given "a"'],
+    ["'a1b2' | replace(r/\\d/g, '-')", "a-b-"],
+  ]));
+
+test("a PEM key may be on one line, as an environment variable holds it", async () => {
+  const { privateKey, publicKey } = generateKeyPairSync("ed25519");
+  const key = privateKey.export({ type: "pkcs8", format: "pem" }).replaceAll("\n", "\\n");
+  const { payload } = await jwtVerify(evaluated("{sub: '7'} | jwt(key)", { key }), publicKey);
+  assert.deepEqual(payload, { sub: "7" });
+});

@@ -250,3 +250,54 @@ test("ten times the items are read at most twelve times as often", () => {
   for (const [name, shape] of Object.entries(shapes))
     assert.ok(readsFor(1000, shape) <= 12 * readsFor(100, shape), name);
 });
+
+test("a check that holds only for how it is written gives a warning", () =>
+  expectMatches([
+    ["abc", "{ $not: { $regex: /ABC/i } }", "passed always-true"],
+    ["/users/", "{ $regex: /users/, $not: { $regex: /admin/ } }", "passed"],
+    ["[1, 2]", "{ $not: { $contains: [1, 2] } }", "passed always-true"],
+    ["[[1, 3]]", "{ $not: { $contains: [1, 2] } }", "passed"],
+    ["200", '{ $not: "200" }', "passed always-true"],
+    ["200", '{ $not: { $in: ["200", "201"] } }', "passed always-true"],
+    ["[{ id: 7 }]", '{ $not: { $contains: { id: "7" } } }', "passed always-true"],
+    ["200", '{ $not: "201" }', "passed"],
+    ...["$contains", "$regex", "$starts_with", "$ends_with"].map((name) => ["a", { [name]: "" }, "passed always-true"]),
+    ['[""]', '{ $contains: "" }', "passed"],
+  ]));
+
+test("patterns, times and orders as other tools and servers write them", () =>
+  expectMatches([
+    ["abc", { $regex: "\\A(?P<x>a)bc\\z" }, "passed"],
+    [["a\nb"], [{ $not: { $regex: "(?m)\\Ab|a\\z" } }], "passed"],
+    [["\\A("], [{ $regex: "^\\\\A[(?P<]$" }], "passed"],
+    [[String(Math.floor(Date.now() / 1000))], "[{ $within: 1h }]", "passed"],
+    ['"7"', "{ $not: { $within: 1h } }", 'expected a timestamp within 1h of now, got "7"'],
+    ["[[1, 2], [1, 1], [2, 9]]", '{ $sorted: { by: ["0", "1"], order: [asc, desc] } }', "passed"],
+    [
+      "[{ a: 1, b: [1] }, { a: 1, b: [2] }]",
+      '{ $sorted: { by: [a, "b[0]"], order: [asc, desc] } }',
+      "[1].b[0]: expected descending order, but 2 comes after 1 at [0].b[0]",
+    ],
+    [
+      "[]",
+      "{ $sorted: { by: a, order: [asc, desc] } }",
+      'refused: this operator takes one order, or one for each field of by, and is given ["asc","desc"]',
+    ],
+  ]));
+
+test("a matcher in another tool's spelling is answered with this one's", () => {
+  const hintOf = (actual, data) => {
+    const matcher = matcherOf(data);
+    return (matcher.problems[0] ?? matcher.match(actual, scopeWith({}))[0]).hint;
+  };
+  for (const [actual, matcher, hint] of [
+    [1, { $nin: [1] }, "write {$not: {$in: [...]}}"],
+    [1, { $ne: 1 }, "write {$not: ...}"],
+    [1, { "$.a.b": 1 }, "a key is not a JSONPath: write {a: {b: ...}}, or use | jsonpath"],
+    [{ a: [1] }, { "a[0]": 1 }, "a key is not a path: write {a: {0: ...}}"],
+    [[], { $sorted: "desc" }, "write {order: desc}"],
+    [[], { $unique: "id" }, "write {by: id}"],
+    ["abc", { $regex: "/^ABC/i" }, "the slashes are looked for too: write (?i)^ABC"],
+  ])
+    assert.equal(hintOf(actual, matcher), hint);
+});

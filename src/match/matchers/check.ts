@@ -3,11 +3,13 @@ import { type Problem, ScenarioMistake, type Warning } from "../../base/errors.t
 import { showValue } from "../../base/json.ts";
 import { nearest } from "../../base/suggest.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
-import { formatPath } from "../../base/values.ts";
+import { asList, formatPath } from "../../base/values.ts";
 import { misspeltKey } from "../../template/absence.ts";
+import { unequalByType } from "../../template/always-true.ts";
 import { headerLines, type Reading } from "../../template/headers.ts";
 import { fieldOf } from "../../template/operators.ts";
 import type { MatchScope } from "../types.ts";
+import { nestedSpelling } from "./habits.ts";
 import { after, inTurn, type Later } from "./later.ts";
 
 /** A value under test, and the way to it. `value` is undefined when its key is missing. */
@@ -96,7 +98,10 @@ export function unexpected(subject: Subject, at: DataPath, wanted: Words, more: 
     missing: { subject, at },
     suspicions: () => suspectKey(subject, at, true),
     details() {
-      const near = nearest(String(key), Object.keys(holder as Mapping));
+      const keys = Object.keys(holder as Mapping);
+      const nested = keys.includes(String(key).split(/[.[]/)[0] as string) && nestedSpelling(String(key));
+      if (nested) return { hint: `a key is not a path: write ${nested}` };
+      const near = nearest(String(key), keys);
       return { hint: near ? `did you mean "${near}"?` : undefined };
     },
   });
@@ -105,6 +110,22 @@ export function unexpected(subject: Subject, at: DataPath, wanted: Words, more: 
 /** The value is of a kind that cannot be asked this. */
 export function wrongKind(subject: Subject, at: DataPath, wanted: Words, hint?: () => string | undefined): Mismatch[] {
   return unexpected(subject, at, wanted, { moot: true, details: hint && (() => ({ hint: hint() })) });
+}
+
+/** A warning for each of the values that the subject would equal but for its type. */
+export function suspectType(subject: Subject, at: DataPath, values: readonly unknown[]): Warning[] {
+  return values.flatMap((value) => asList(unequalByType(subject, { value }))).map((each) => ({ ...each, path: at }));
+}
+
+/** For a mismatch that comes from how the check is written: a hint when it fails, and a warning when `$not` passes it. */
+export function miswritten(at: DataPath, find: () => { message: string; hint: string } | undefined): More {
+  return {
+    details() {
+      const found = find();
+      return found ? { hint: `${found.message}: ${found.hint}` } : {};
+    },
+    suspicions: () => asList(find()).map((found) => ({ ...found, rule: "always-true", path: at })),
+  };
 }
 
 /** A warning if the subject's key, which is missing, is nearly one that is there. It points at that key in the matcher. */

@@ -1,6 +1,5 @@
 import { type Problem, ScenarioMistake, type Warning } from "../../base/errors.ts";
 import { toText } from "../../base/json.ts";
-import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
 import { isMapping, setKey } from "../../base/values.ts";
 import { hasTemplate } from "../../template/engine.ts";
@@ -9,12 +8,13 @@ import type { Validators } from "../schema/validators.ts";
 import type { CompiledMatcher, MatcherDefinition, Models } from "../types.ts";
 import { type Check, placedAt } from "./check.ts";
 import { dataCheck } from "./data.ts";
+import { operatorHint, unknownOperatorHint } from "./habits.ts";
 import { LIST_OPERATORS } from "./list-operators.ts";
 import { MODEL_OPERATORS } from "./model-operators.ts";
 import { NESTING_OPERATORS } from "./nesting-operators.ts";
 import { type Operator, type OperatorSite, refuse } from "./operator.ts";
 import { ORDER_OPERATORS } from "./order-operators.ts";
-import { dottedKeys, emptyMatcher, isOperator, literalKey, operatorHint } from "./place.ts";
+import { dottedKeys, emptyMatcher, isOperator, literalKey } from "./place.ts";
 import { pluginOperator } from "./plugin-operator.ts";
 import { type Field, listCheck, mappingCheck, verdictOf } from "./structure.ts";
 import { TEXT_OPERATORS } from "./text-operators.ts";
@@ -90,7 +90,7 @@ class MatcherCompiler {
     const operator = added ? pluginOperator(name, added, validators) : BUILT_IN_OPERATORS[name];
     if (operator) return operator.compile(this.#site(name, siblings, at));
     const known = [...Object.keys(BUILT_IN_OPERATORS), ...Object.keys(operators).map((each) => `$${each}`)];
-    const hint = nearest(name, known) ? didYouMean(name, known) : `for a key that is really named so, write $${name}`;
+    const hint = unknownOperatorHint(name, known);
     this.problems.push({ message: `unknown operator "${name}"`, hint, path: [...at, name], target: "key" });
     return () => [];
   }

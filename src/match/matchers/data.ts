@@ -15,6 +15,7 @@ import {
   type Pin,
   reworded,
   type Subject,
+  suspectType,
   unexpected,
   wrongKind,
 } from "./check.ts";
@@ -101,7 +102,11 @@ export function matchData(expected: unknown, subject: Subject, at: DataPath, exa
     if (all.length > 0 || isMapping(value)) return all.map((each) => ({ ...each, moot: false }));
   }
   if (readsAs(subject, expected)) return [];
-  const more = { moot: isPlain && !exact, details: () => sides(expected, value) };
+  const more = {
+    moot: isPlain && !exact,
+    details: () => sides(expected, value),
+    suspicions: () => suspectType(subject, at, [expected]),
+  };
   const areTexts = typeof expected === "string" && typeof value === "string";
   const areBytes = expected instanceof Uint8Array && value instanceof Uint8Array;
   if (!areTexts && !areBytes) return unexpected(subject, at, () => showValue(expected), more);

@@ -9,6 +9,7 @@ import {
   itemsOf,
   type Mismatch,
   mismatch,
+  miswritten,
   ofEach,
   passes,
   pathTo,
@@ -19,6 +20,7 @@ import {
 } from "./check.ts";
 import { after, inTurn } from "./later.ts";
 import { type Operator, refuse } from "./operator.ts";
+import { emptyText } from "./place.ts";
 import { lengthOf } from "./value-operators.ts";
 
 function suspicionsOf(found: readonly Mismatch[]): Warning[] {
@@ -40,6 +42,14 @@ function keysNoItemHas(ofItems: readonly Mismatch[][]): Warning[] {
   return [...everywhere.flat().flatMap(({ subject, at }) => suspectKey(subject, at, true)), ...deeper];
 }
 
+function listAsOneItem(wanted: unknown, items: readonly unknown[]): { message: string; hint: string } | undefined {
+  if (!Array.isArray(wanted) || items.length === 0 || items.some(Array.isArray)) return undefined;
+  return {
+    message: "this looks for one item that is a list, and no item is one",
+    hint: "for several items, write {$all_of: [{$contains: a}, {$contains: b}]}; for one of them, {$contains: {$in: [a, b]}}",
+  };
+}
+
 /** Operators whose argument is a matcher, or a list of them. */
 export const NESTING_OPERATORS: Record<string, Operator> = {
   $contains: {
@@ -55,6 +65,7 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
         const filled = isScalar && (lines || !Array.isArray(value)) ? site.filled(scope) : undefined;
         const part = lines && isNumeric(filled) ? String(filled) : filled;
         if (typeof part === "string") {
+          if (part === "") scope.warn?.(emptyText(site.at));
           const texts = value instanceof Uint8Array ? [Buffer.from(value)] : textsOf(subject);
           if (texts.some((text) => text.includes(part))) return [];
           return unexpected(subject, site.at, () => `text that contains ${showValue(part)}`, {
@@ -63,9 +74,14 @@ export const NESTING_OPERATORS: Record<string, Operator> = {
         }
         if (!Array.isArray(value)) return wrongKind(subject, site.at, anItem);
         const tried = inTurn(itemsOf(subject), (item) => check(item, scope), passes);
-        return after(tried, (found) =>
-          found.some(passes) ? [] : unexpected(subject, site.at, anItem, { suspicions: () => keysNoItemHas(found) }),
-        );
+        return after(tried, (found) => {
+          if (found.some(passes)) return [];
+          const { details, suspicions } = miswritten(site.at, () => listAsOneItem(site.filled(scope), value));
+          return unexpected(subject, site.at, anItem, {
+            details,
+            suspicions: () => [...keysNoItemHas(found), ...(suspicions?.() ?? [])],
+          });
+        });
       };
     },
   },

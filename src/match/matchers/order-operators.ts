@@ -53,9 +53,11 @@ function readCloseTo(argument: unknown): [target: number, tolerance: number] {
   return [Number(target), Number(within ?? DEFAULT_TOLERANCE * Math.max(1, Math.abs(Number(target))))];
 }
 
-/** A number is seconds since 1970, as in a JWT. */
+/** A number is seconds since 1970, as in a JWT. So are ten or more digits as text, which is how a webhook gives them. */
 function momentOf(reading: Reading): Instant | undefined {
-  const value = readAgainst(reading, 0);
+  const given = readAgainst(reading, 0);
+  const isDigits = typeof given === "string" && /^\d{10,}(\.\d+)?$/.test(given) && instantOf(given) === undefined;
+  const value = isDigits ? Number(given) : given;
   return isNumeric(value) && Math.abs(Number(value)) < 1e20 ? fromMilliseconds(Number(value) * 1000) : instantOf(value);
 }
 

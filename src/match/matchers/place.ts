@@ -2,22 +2,10 @@
 import type { Warning } from "../../base/errors.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
 import { isMapping } from "../../base/values.ts";
+import { nestedSpelling } from "./habits.ts";
 
 /** Under these, a part that matches does not make the whole match, nor one that fails make it fail. */
 const TRYING = ["$not", "$any_of", "$contains", "$unordered"];
-const PATH_LIKE = /^[\p{L}_][\p{L}\p{N}_-]*(\.[\p{L}_][\p{L}\p{N}_-]*|\.\d+|\[\d+\])+$/u;
-/** How other tools spell our operators. */
-const HABITS: Record<string, string> = {
-  ne: "$not",
-  neq: "$not",
-  le: "$lte",
-  ge: "$gte",
-  equals: "$eq",
-  match: "$regex",
-  matches: "$regex",
-  length: "$len",
-  oneOf: "$in",
-};
 
 export const isOperator = (key: string): boolean => key.startsWith("$") && !key.startsWith("$$");
 export const literalKey = (key: string): string => (key.startsWith("$$") ? key.slice(1) : key);
@@ -39,16 +27,26 @@ export function emptyMatcher(at: DataPath): Warning {
   };
 }
 
+/** Most often the empty text comes from a variable that was never filled. */
+export function emptyText(at: DataPath): Warning {
+  return {
+    rule: "always-true",
+    message: "this looks for empty text, which all text holds",
+    hint: "check the value that it is given; for any text, write {$type: string}",
+    path: at,
+  };
+}
+
 /** Warns of `user.password` in a check that passes when there is no such key, as there then never is. */
 export function dottedKeys(data: Mapping, at: DataPath): Warning[] {
-  const dotted = Object.keys(data).filter((key) => PATH_LIKE.test(key));
+  const dotted = Object.keys(data).filter(nestedSpelling);
   const negative = dotted.filter((key) => isNegated(at) !== acceptsAbsence(data[key]));
   // One that must be there shows that the keys of this mapping really hold dots.
   if (negative.length < dotted.length) return [];
   return negative.map((key) => ({
     rule: "dotted-key",
     message: `"${key}" is one key and not a path, so this passes whatever the data holds there`,
-    hint: `write ${(key.match(/[^.[\]]+/g) as string[]).reduceRight((inner, each) => `{${each}: ${inner}}`, "...")}`,
+    hint: `write ${nestedSpelling(key)}`,
     path: [...at, key],
     target: "key",
   }));
@@ -57,14 +55,4 @@ export function dottedKeys(data: Mapping, at: DataPath): Warning[] {
 function acceptsAbsence(matcher: unknown): boolean {
   if (!isMapping(matcher)) return false;
   return matcher.$exists === false || (Array.isArray(matcher.$any_of) && matcher.$any_of.some(acceptsAbsence));
-}
-
-/** For `{lt: 400}`, when it meets a value that has no fields. */
-export function operatorHint(keys: readonly string[], known: readonly string[]): string | undefined {
-  const meant = (key: string): string | undefined =>
-    Object.hasOwn(HABITS, key)
-      ? HABITS[key]
-      : known.find((name) => name.replaceAll("_", "") === `$${key.replaceAll("_", "").toLowerCase()}`);
-  const key = keys.find(meant);
-  return key && `an operator starts with $: write {${meant(key)}: ...}`;
 }

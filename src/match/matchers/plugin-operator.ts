@@ -18,7 +18,7 @@ export function pluginOperator(
         if (definition.schema !== undefined) orThrow(validators.get(definition.schema)(argument));
         return argument;
       }, "keeping $ keys");
-      const place = { tentative: isTentative(at), site: {} };
+      const tentative = isTentative(at);
       const blame = (error: unknown): never => {
         if (ScenarioMistake.is(error)) throw error.under(at);
         throw new ScenarioMistake(`${name} threw an error: ${messageOf(error)}`, { path: at, target: "key" });
@@ -40,7 +40,7 @@ export function pluginOperator(
         try {
           verdict = definition.match(subject.value, argument as never, {
             ...scope.context(),
-            ...place,
+            tentative,
             path: pathTo(subject),
           });
         } catch (error) {

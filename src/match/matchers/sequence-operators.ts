@@ -20,16 +20,19 @@ import { type Operator, refuse } from "./operator.ts";
 import { INDEX } from "./structure.ts";
 
 const ORDERS = { asc: 1, ascending: 1, desc: -1, descending: -1 };
+const ORDER = { enum: Object.keys(ORDERS) };
 const BY = { type: ["string", "array"], items: { type: "string" }, description: "A field, a path, or a list of them." };
+
+function optionsHint(argument: unknown): string | undefined {
+  if (argument === false) return "for the opposite, put it under $not";
+  if (typeof argument !== "string") return undefined;
+  return `write {${Object.hasOwn(ORDERS, argument) ? "order" : "by"}: ${argument}}`;
+}
 
 function readOptions(argument: unknown, names: string[]): Mapping & { fields: string[] } {
   const options = argument === true ? {} : argument;
   if (!isMapping(options) || Object.keys(options).some((key) => !names.includes(key)))
-    refuse(
-      `true or {${names.join(", ")}}`,
-      argument,
-      argument === false ? "for the opposite, put it under $not" : undefined,
-    );
+    refuse(`true or {${names.join(", ")}}`, argument, optionsHint(argument));
   const fields = asList(options.by);
   if ("by" in options && (fields.length === 0 || fields.some((field) => typeof field !== "string")))
     refuse("a field or a list of fields in by", options.by);
@@ -61,20 +64,27 @@ function keysOfItems(subject: Subject, fields: string[], at: DataPath): { rows: 
 
 const placeOf = (subject: Subject): string => formatPath(pathTo(subject));
 
-function readSorting(argument: unknown): { fields: string[]; direction: number; ignoresCase: boolean } {
+function readSorting(argument: unknown): { fields: string[]; directions: number[]; ignoresCase: boolean } {
   const { fields, order = "asc", case_sensitive = true } = readOptions(argument, ["by", "order", "case_sensitive"]);
-  if (!Object.keys(ORDERS).includes(order as string)) refuse("asc or desc in order", order);
+  const columns = Math.max(1, fields.length);
+  const orders: unknown[] = Array.isArray(order) ? order : Array(columns).fill(order);
+  if (orders.some((each) => !Object.keys(ORDERS).includes(each as string))) refuse("asc or desc in order", order);
+  if (orders.length !== columns) refuse("one order, or one for each field of by", order);
   if (typeof case_sensitive !== "boolean") refuse("true or false in case_sensitive", case_sensitive);
-  return { fields, direction: ORDERS[order as "asc"], ignoresCase: !case_sensitive };
+  return { fields, directions: orders.map((each) => ORDERS[each as "asc"]), ignoresCase: !case_sensitive };
 }
 
 export const sorted: Operator = {
   description:
     "A list in the order of <, where equal items may stand together: true, or {by, order, case_sensitive}. " +
-    "by is a field, a path or a list of them, and order is asc or desc. Letter case counts unless case_sensitive is false.",
+    "by is a field, a path or a list of them, and order is asc, desc or a list with one for each field. Letter case counts unless case_sensitive is false.",
   argument: {
     type: ["boolean", "object"],
-    properties: { by: BY, order: { enum: Object.keys(ORDERS) }, case_sensitive: { type: "boolean" } },
+    properties: {
+      by: BY,
+      order: { anyOf: [ORDER, { type: "array", items: ORDER }] },
+      case_sensitive: { type: "boolean" },
+    },
     additionalProperties: false,
   },
   example: {
@@ -85,14 +95,14 @@ export const sorted: Operator = {
   compile({ at, value }) {
     const read = value(readSorting);
     return (subject, scope) => {
-      const { fields, direction, ignoresCase } = read(scope);
+      const { fields, directions, ignoresCase } = read(scope);
       const { rows, lacking } = keysOfItems(subject, fields, at);
       if (lacking.length > 0) return lacking;
       const keys = rows.map((row) => row.map((each) => orderKey(each.value, ignoresCase)));
       for (const [index, row] of keys.slice(1).entries()) {
         const signs = row.map((key, field): Sign => compareKeys(keys[index]?.[field] as typeof key, key));
         const field = signs.findIndex((sign) => sign !== 0);
-        const sign = signs[field];
+        const [sign, direction = 1] = [signs[field], directions[field]];
         if (field < 0 || sign === -direction) continue;
         const [earlier, later] = [rows[index]?.[field], rows[index + 1]?.[field]] as [Subject, Subject];
         const relation = sign === undefined ? "cannot be ordered against" : "comes after";
@@ -101,7 +111,7 @@ export const sorted: Operator = {
         return mismatch(later, at, text, { moot: sign === undefined });
       }
       const values = rows.map(([first]) => first?.value);
-      const warning = suspectOrder(direction > 0 ? values : values.reverse());
+      const warning = suspectOrder(directions[0] === 1 ? values : values.reverse());
       if (warning)
         scope.warn?.({
           ...warning,

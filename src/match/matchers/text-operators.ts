@@ -1,8 +1,9 @@
 import { showValue } from "../../base/json.ts";
 import { compilePattern } from "../../base/pattern.ts";
 import { textsOf } from "../../template/headers.ts";
-import { unexpected } from "./check.ts";
+import { miswritten, unexpected } from "./check.ts";
 import { type Operator, refuse } from "./operator.ts";
+import { emptyText } from "./place.ts";
 
 function readText(argument: unknown): string {
   return typeof argument === "string" ? argument : refuse("text", argument, "quote it");
@@ -21,6 +22,7 @@ function affix(verb: "starts" | "ends", example: Operator["example"]): Operator 
       const read = value(readText);
       return (subject, scope) => {
         const [part, actual] = [read(scope), subject.value];
+        if (part === "") scope.warn?.(emptyText(at));
         const isBytes = actual instanceof Uint8Array;
         const texts = isBytes ? [asBytes(actual)] : textsOf(subject);
         if (texts.some((text) => has(text, isBytes ? asBytes(part) : part))) return [];
@@ -28,6 +30,20 @@ function affix(verb: "starts" | "ends", example: Operator["example"]): Operator 
       };
     },
   };
+}
+
+/** `/abc/i` may be a path, so its slashes count as a mistake only where the pattern inside them would be found. */
+function betweenSlashes({ source }: RegExp, texts: readonly string[]): { message: string; hint: string } | undefined {
+  const [, inner, written = ""] = /^\\\/(.+)\\\/([gimsu]*)$/s.exec(source) ?? [];
+  if (inner === undefined) return undefined;
+  const flags = written.replace(/[gu]/g, "");
+  const meant = `${flags && `(?${flags})`}${inner}`;
+  try {
+    if (!texts.some((text) => compilePattern(meant).test(text))) return undefined;
+  } catch {
+    return undefined;
+  }
+  return { message: "the slashes are looked for too", hint: `write ${meant}` };
 }
 
 export const TEXT_OPERATORS: Record<string, Operator> = {
@@ -40,8 +56,12 @@ export const TEXT_OPERATORS: Record<string, Operator> = {
       const read = value((source) => compilePattern(readText(source)));
       return (subject, scope) => {
         const [pattern, texts] = [read(scope), textsOf(subject)];
+        if (pattern.source === "(?:)") scope.warn?.(emptyText(at));
         if (texts.some((text) => pattern.test(text))) return [];
-        return unexpected(subject, at, () => `text that matches /${pattern.source}/`, { moot: texts.length === 0 });
+        return unexpected(subject, at, () => `text that matches /${pattern.source}/`, {
+          moot: texts.length === 0,
+          ...miswritten(at, () => betweenSlashes(pattern, texts)),
+        });
       };
     },
   },

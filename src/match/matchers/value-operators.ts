@@ -1,4 +1,4 @@
-import { ScenarioMistake } from "../../base/errors.ts";
+import { ScenarioMistake, type Warning } from "../../base/errors.ts";
 import { showValue, toText } from "../../base/json.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { asList, isMapping } from "../../base/values.ts";
@@ -6,7 +6,7 @@ import { isNumeric } from "../../template/compare.ts";
 import { readsAs } from "../../template/headers.ts";
 import { ValueIndex } from "../../template/value-index.ts";
 import { either, TYPE_NAMES } from "../schema/wording.ts";
-import { hasFields, mismatch, type Subject, suspectKey, unexpected, wrongKind } from "./check.ts";
+import { hasFields, mismatch, type Subject, suspectKey, suspectType, unexpected, wrongKind } from "./check.ts";
 import { dataCheck, SHORT_LIST } from "./data.ts";
 import { type Operator, readBoolean, refuse } from "./operator.ts";
 import { isNegated } from "./place.ts";
@@ -75,7 +75,9 @@ export const VALUE_OPERATORS: Record<string, Operator> = {
       const isListed = choiceFinder();
       return (subject, scope) => {
         const choices = read(scope);
-        return isListed(choices, subject, scope) ? [] : unexpected(subject, at, () => `one of ${showValue(choices)}`);
+        if (isListed(choices, subject, scope)) return [];
+        const suspicions = (): Warning[] => suspectType(subject, at, choices);
+        return unexpected(subject, at, () => `one of ${showValue(choices)}`, { suspicions });
       };
     },
   },

@@ -28,7 +28,9 @@ export function compileBody(site: Site, data: StepData, place: Place, written: M
     diagnostics.error(
       aimed(second.place, "key"),
       `a step has one action, and this one has "${first.name}" and "${second.name}"`,
-      "start a new step with -",
+      second.name === "assert"
+        ? "check the result with expect, or keep it with as: r and start a new step: - assert: r.status == 200"
+        : "start a new step with -",
     );
   }
   const takesSteps = data.within !== undefined || data.do !== undefined;

@@ -4,10 +4,16 @@ import type { Diagnostics } from "../../source/diagnostics.ts";
 import { GLOBAL_NAMES } from "../../template/globals.ts";
 import type { Compiled } from "../../template/types.ts";
 
-const BOUND_BY: ReadonlyMap<string, string> = new Map([
+/** Names that only some steps have, and Postman's own. */
+const WELL_KNOWN: ReadonlyMap<string, string> = new Map([
   ["item", "it exists only in a step with for_each"],
   ["outcome", "it exists only in defer and defer_global"],
   ["attempt", "it exists only in the delay of ensure"],
+  ["$guid", "write uuid()"],
+  ["$randomUUID", "write uuid()"],
+  ["$timestamp", "write now() | epoch"],
+  ["$isoTimestamp", "write now()"],
+  ["$randomInt", "write range(1001) | random"],
 ]);
 
 interface Surroundings {
@@ -59,7 +65,7 @@ export class Names {
     for (const { name, guarded, path, span, hint: meant } of compiled.names) {
       if (guarded || this.#defined.has(name) || isSupplied?.(name)) continue;
       const near = nearest(name, [...this.#defined, ...GLOBAL_NAMES]);
-      const hint = meant ?? BOUND_BY.get(name) ?? (near ? `did you mean "${near}"?` : advice);
+      const hint = meant ?? WELL_KNOWN.get(name) ?? (near ? `did you mean "${near}"?` : advice);
       this.#diagnostics.problems(place, [{ message: `undefined variable "${name}"`, hint, path, target: span }]);
     }
   }

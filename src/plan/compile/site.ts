@@ -5,7 +5,7 @@ import type { PhraseScript, PhraseType } from "../../plugin/phrases/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
 import type { Diagnostics } from "../../source/diagnostics.ts";
 import { below } from "../../source/places.ts";
-import { withAdviceInDocument } from "../habits/keys.ts";
+import { withAdviceInDocument, withAdviceInStepKeys } from "../habits/keys.ts";
 import type { Project } from "../project.ts";
 import { type Structure, structureValidator } from "../schema/structure.ts";
 import type { Facts, Script, Value } from "../types.ts";
@@ -60,7 +60,9 @@ export function soundKeys<Shape>(
     compiler.diagnostics.problems(below(place, "allow"), unknownRules(compiler.project, data.allow));
   if (problems.length === 0) return data as Partial<Shape>;
   const isDocument = structure === "scenario" || structure === "context";
-  const advised = isDocument ? withAdviceInDocument(problems, data, compiler.project.registry) : problems;
+  const advised = isDocument
+    ? withAdviceInDocument(problems, data, compiler.project.registry)
+    : withAdviceInStepKeys(problems, data);
   compiler.diagnostics.problems(place, schemaProblems(advised));
   const broken = new Set(problems.map(({ path }) => path[0]));
   return Object.fromEntries(Object.entries(data).filter(([key]) => !broken.has(key))) as Partial<Shape>;

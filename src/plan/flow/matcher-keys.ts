@@ -3,6 +3,7 @@ import { showValue } from "../../base/json.ts";
 import type { DataPath, Mapping } from "../../base/types.ts";
 import { asList, isMapping } from "../../base/values.ts";
 import { BUILT_IN_OPERATORS } from "../../match/matchers/compile.ts";
+import { numberSpelling, operatorMeant } from "../../match/matchers/habits.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import { absentKey, kindOf, nameOf } from "./absent-key.ts";
 import { fieldOf, isKnown, itemsOf, keysOf, type Shape, typesOf } from "./shape.ts";
@@ -10,19 +11,6 @@ import { fieldOf, isKnown, itemsOf, keysOf, type Shape, typesOf } from "./shape.
 const ON_THE_VALUE = ["$not", "$any_of", "$all_of", "$eq", "$in"];
 const ON_ITEMS = ["$each", "$contains", "$unordered"];
 const TAKING_LISTS = ["$any_of", "$all_of", "$in", "$unordered"];
-/** What other tools call our operators. */
-const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
-  ["le", "$lte"],
-  ["ge", "$gte"],
-  ["ne", "$not"],
-  ["neq", "$not"],
-  ["equals", "$eq"],
-  ["one_of", "$in"],
-  ["oneOf", "$in"],
-  ["match", "$regex"],
-  ["matches", "$regex"],
-  ["length", "$len"],
-]);
 
 /** What a matcher asks of a value of this shape that the value can never have. `replaced` are the plugins' operators. */
 export function impossibleParts(
@@ -31,6 +19,9 @@ export function impossibleParts(
   replaced: Readonly<Mapping>,
   path: DataPath = [],
 ): Problem[] {
+  const spelling =
+    typeof matcher === "string" && isKnown(shape) && kindOf(shape) === "a number" && numberSpelling(matcher);
+  if (spelling) return [{ message: `${nameOf(shape)} is a number, never text`, hint: `write ${spelling}`, path }];
   if (typeof matcher !== "object" || matcher === null || !isKnown(shape)) return [];
   const inside = (inner: unknown, innerShape: Shape, ...keys: DataPath): Problem[] =>
     impossibleParts(inner, innerShape, replaced, [...path, ...keys]);
@@ -54,7 +45,7 @@ export function impossibleParts(
     const field = isScalar(shape) ? [] : fieldOf(shape, key);
     if (field.length > 0) return inside(inner, field, written);
     const problem = absentKey(shape, key, spelled);
-    const operator = `$${key}` in BUILT_IN_OPERATORS || key in replaced ? `$${key}` : OTHER_NAMES.get(key);
+    const operator = key in replaced ? `$${key}` : operatorMeant(key, Object.keys(BUILT_IN_OPERATORS));
     const isMeant = operator !== undefined && !kindOf(shape).includes("mapping");
     const hint = isMeant ? `an operator starts with $: write { ${operator}: ${showValue(inner)} }` : problem.hint;
     return [{ ...problem, hint, path: [...path, written], target: "key" }];

@@ -5,16 +5,12 @@ import { isMapping, valueAt } from "../../base/values.ts";
 import type { SchemaProblem } from "../../match/types.ts";
 import type { RegisteredAction, Registry } from "../../plugin/registry.ts";
 import { LABEL_KEYS, STEP_KEYS } from "../../plugin/step-keys.ts";
-import { METHODS, spellExpectation, spellRequest } from "./spelling.ts";
+import { METHODS, OTHER_ARGUMENTS, spellExpectation, spellRequest } from "./spelling.ts";
 
 type Habits = readonly [keys: readonly string[], advice: (value: unknown, key: string) => string][];
 
-const IN_A_STEP: Habits = [
-  [["request"], (value) => `the action names the method: write ${spellRequest(value)}`],
-  [
-    METHODS.flatMap((method) => [method, method.toUpperCase()]),
-    (value, key) => `write ${spellRequest({ [key]: value })}`,
-  ],
+/** These are as often written inside the action. */
+const AFTER_AN_ACTION: Habits = [
   [["response", "check", "checks", "validate", "verify"], (value) => `write ${spellExpectation(value)}`],
   [["asserts", "assertions"], () => "write expect: { status: 200 }, or a step assert: r.status == 200"],
   [
@@ -25,12 +21,28 @@ const IN_A_STEP: Habits = [
     ["if", "only_if", "run_if", "condition"],
     (value) => `say when to leave it out: skip_if: not (${expressionOf(value)})`,
   ],
+];
+
+const IN_A_STEP: Habits = [
+  [["request"], (value) => `the action names the method: write ${spellRequest(value)}`],
+  [
+    METHODS.flatMap((method) => [method, method.toUpperCase()]),
+    (value, key) => `write ${spellRequest({ [key]: value })}`,
+  ],
+  ...AFTER_AN_ACTION,
   [["unless"], (value) => `write skip_if: ${expressionOf(value)}`],
   [
     ["sleep", "delay", "pause", "think", "delay_before", "delay_after"],
     (value) => `write a step wait: ${durationOf(value)}, or poll with ensure: { for: 10s }`,
   ],
-  [["retry", "retries", "max_retries", "until", "poll"], () => "write ensure: { attempts: 5, delay: 1s }"],
+  [["retry", "retries", "max_retries"], () => "write ensure: { attempts: 5, delay: 1s }"],
+  [["until", "poll", "eventually", "wait_until"], () => "check it with expect, and poll with ensure: { for: 10s }"],
+  [["max", "max_iterations"], (value) => `a loop's bound goes inside it: while: { if: ..., max: ${showValue(value)} }`],
+  [
+    ["continue_on_error", "continue-on-error", "continueOnFail", "ignore_errors", "allow_failure"],
+    () => "to go on and fail at the end, write soft: true; to let the step fail, catch: problem",
+  ],
+  [["set", "set_fact", "let", "def", "vars", "variables"], (value) => `write a step ${spellVariable(value)}`],
   [["loop", "with_items", "each"], () => "write for_each: [a, b], and read {{ item }}"],
   [["finally", "teardown", "cleanup", "after"], () => "write defer: [...] on the step that makes the thing"],
   [["run", "cmd", "script"], () => "write exec: [program, argument], or exec: { shell: ... }"],
@@ -51,6 +63,18 @@ const IN_A_SCENARIO: Habits = [
     () => "put it under [plugins.http] in the config, or in a step http.defaults",
   ],
 ];
+
+const IN_ENSURE: Habits = [
+  [["timeout", "within", "duration", "max_wait"], (value) => `write for: ${durationOf(value)}`],
+  [["interval", "every", "sleep", "wait"], (value) => `write delay: ${durationOf(value)}`],
+  [["retries", "max_retries", "count", "times", "tries", "max"], (value) => `write attempts: ${showValue(value)}`],
+  [["until", "expect"], () => "what must hold is the step's expect, in line with ensure"],
+];
+
+function spellVariable(variables: unknown): string {
+  const [name = "name", value = "..."] = isMapping(variables) ? (Object.entries(variables)[0] ?? []) : [];
+  return `{ value: ${value === "..." ? value : showValue(value)}, as: ${name} }`;
+}
 
 function adviceIn(habits: Habits, key: string, value: unknown): string | undefined {
   return habits.find(([keys]) => keys.includes(key))?.[1](value, key);
@@ -110,15 +134,28 @@ function withAdvice(problems: SchemaProblem[], advise: (key: string) => string |
 export function withAdviceInArguments(
   problems: SchemaProblem[],
   args: unknown,
-  { name }: RegisteredAction,
+  { name, definition }: RegisteredAction,
 ): SchemaProblem[] {
   const isLabel = (key: string): boolean => LABEL_KEYS.some((label) => label === key);
   return withAdvice(problems, (key) => {
+    const ours = OTHER_ARGUMENTS.get(key)?.filter((each) => declares(definition.schema, each)) ?? [];
+    if (ours.length > 0) return `write ${ours.join(" or ")}`;
     if (STEP_KEYS.has(key) && !isLabel(key))
       return `"${key}" is a key of the step: indent it less, in line with ${name}`;
-    const habit = adviceIn(IN_A_STEP.slice(2, 6), key, valueAt(args, [key]));
+    const habit = adviceIn(AFTER_AN_ACTION, key, valueAt(args, [key]));
     return habit && `in line with ${name}, ${habit}`;
   });
+}
+
+export function withAdviceInStepKeys(problems: SchemaProblem[], { ensure }: Mapping): SchemaProblem[] {
+  const advise = ({ path: [top, key], keyword }: SchemaProblem): string | undefined => {
+    if (top !== "ensure") return undefined;
+    if (typeof ensure === "string") return `write ensure: { for: ${durationOf(ensure)} }`;
+    return keyword === "additionalProperties"
+      ? adviceIn(IN_ENSURE, String(key), valueAt(ensure, [String(key)]))
+      : undefined;
+  };
+  return problems.map((problem) => ({ ...problem, hint: advise(problem) ?? problem.hint }));
 }
 
 export function withAdviceInDocument(problems: SchemaProblem[], data: Mapping, { actions }: Registry): SchemaProblem[] {

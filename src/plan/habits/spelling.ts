@@ -5,12 +5,22 @@ import { isMapping } from "../../base/values.ts";
 
 export const METHODS: readonly string[] = ["get", "post", "put", "patch", "delete", "head", "options"];
 
+/** What other tools call the parts of a request, and what each may be here, the likeliest first. */
+export const OTHER_ARGUMENTS: ReadonlyMap<string, readonly [string, ...string[]]> = new Map([
+  ["params", ["query"]],
+  ["qs", ["query"]],
+  ["query_parameters", ["query"]],
+  ["data", ["form", "json", "body"]],
+  ["payload", ["json", "body"]],
+  ["files", ["multipart"]],
+  ["formData", ["multipart"]],
+  ["request_headers", ["headers"]],
+  ["path", ["url"]],
+  ["uri", ["url"]],
+]);
 const ARGUMENTS: ReadonlyMap<string, string> = new Map([
   ...["headers", "query", "json", "form", "body", "auth", "cookies"].map((key) => [key, key] as const),
-  ["params", "query"],
-  ["qs", "query"],
-  ["data", "form"],
-  ["request_headers", "headers"],
+  ...[...OTHER_ARGUMENTS].flatMap(([key, [ours]]) => (ours === "url" ? [] : [[key, ours] as const])),
 ]);
 const RESULT_KEYS: ReadonlyMap<string, string> = new Map([
   ["headers", "headers"],

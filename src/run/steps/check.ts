@@ -16,6 +16,7 @@ export function match(matcher: Placed<CompiledMatcher>, actual: unknown, frame: 
     resolvePath: (path) => resolve(dirname(file), path),
     flags: frame.session.run.project.flags.values,
     signal: frame.abort.signal,
+    wasRetried: frame.wasRetried ?? (() => false),
   });
   return frame.abort.race(matcher.compiled.match(actual, Object.assign(scopeFor(matcher, frame), { context })));
 }

@@ -61,8 +61,12 @@ export async function runEnsured(
       parent.action,
     );
     if (attempt > 1) run.counters["ensure retries"] = (run.counters["ensure retries"] ?? 0) + 1;
+    let isOver = false;
+    const wasRetried = (): boolean => isOver || (frame.wasRetried?.() ?? false);
     try {
-      const latest = await trace.around(() => withOwnVerdict(frame, (own) => runOnce(step, own, trace, tries)));
+      const latest = await trace.around(() =>
+        withOwnVerdict({ ...frame, wasRetried }, (own) => runOnce(step, own, trace, tries)),
+      );
       parent.summary = trace.summary;
       return latest;
     } catch (thrown) {
@@ -75,6 +79,7 @@ export async function runEnsured(
       trace.notes.push(run.project.output.publish(fieldsOf(stopped.first.error).message));
       suspicions.dropWithin(trace);
       earlier = stopped;
+      isOver = true;
     }
     const pause = Math.min(pauseAfter(attempt, options, ensure.delay, frame), deadline - performance.now());
     // Even no pause yields to the event loop, or a timeout or an interrupt could never arrive.

@@ -72,7 +72,7 @@ const runWhile: Runner = async (step, frame, parent) => {
   const most = max ? fill(max, frame, readBound) : DEFAULT_ROUNDS;
   let latest: Latest | undefined;
   let rounds = 0;
-  while (holds(test, frame)) {
+  while (goesOn(test, frame, rounds)) {
     if (rounds === most) {
       const message = `${source} still holds after ${counted(most, "round")}`;
       const hint = `if it should take longer, write while: { if: ..., max: ${most * 10} }`;
@@ -89,6 +89,18 @@ const runWhile: Runner = async (step, frame, parent) => {
   frame.memory.latest = afterSkipping(step, frame.memory.latest);
   return undefined;
 };
+
+/** A last page often has no `next` at all. Had the name been misspelt, the first round would have met that. */
+function goesOn(test: NonNullable<Step["while"]>["test"], frame: Frame, rounds: number): boolean {
+  try {
+    return holds(test, frame);
+  } catch (thrown) {
+    const { error, place } = StepError.of(thrown, test.place);
+    if (rounds === 0 || !ScenarioMistake.is(error) || !error.message.includes(" has no field ")) throw thrown;
+    const hint = "if the loop is to end when it is missing, add | default(null)";
+    throw new StepError(new ScenarioMistake(error.problems.map((each) => ({ ...each, hint }))), place, frame.trail);
+  }
+}
 
 function readBound(filled: unknown): number {
   if (Number.isInteger(filled) && (filled as number) > 0) return filled as number;

@@ -81,13 +81,17 @@ const STRFTIME_FIELD = /%[-:\d]?.?/gs;
 const LETTER_FIELD = /\[([^\]]*)\]|'([^']*)'|([A-Za-z])\3*/g;
 
 export function formatTime(time: WallTime, pattern: string): string {
-  const write = (name: string): string => {
-    const field = SPELLINGS.find(([names]) => names.split(" ").includes(name))?.[1];
-    if (field) return String(field(time));
-    throw new ScenarioMistake(`unknown field "${name}" in the date pattern "${pattern}"`, {
+  const refuse = (fault: string): never => {
+    throw new ScenarioMistake(`${fault} in the date pattern "${pattern}"`, {
       hint: "write one such as YYYY-MM-DD HH:mm:ss, with words in [brackets], or %Y-%m-%d %H:%M:%S",
     });
   };
+  const write = (name: string): string => {
+    const field = SPELLINGS.find(([names]) => names.split(" ").includes(name))?.[1];
+    return field ? String(field(time)) : refuse(`unknown field "${name}"`);
+  };
+  // Such as Go's 2006-01-02, which would come back as it is.
+  if (!/[A-SU-Ya-z%]|^Z+$/.test(pattern)) refuse("there is no field");
   if (pattern.includes("%")) return pattern.replace(STRFTIME_FIELD, write);
   return pattern.replace(
     LETTER_FIELD,

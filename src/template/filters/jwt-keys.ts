@@ -46,8 +46,10 @@ function keyObject(key: unknown, purpose: "sign" | "verify"): KeyObject {
     return createSecretKey(bytes);
   }
   try {
+    // An environment variable often holds a key on one line, with each line break written as \n.
+    const pem = bytes.toString().replace(/(\\r)?\\n/g, "\n");
     const create = purpose === "sign" ? createPrivateKey : createPublicKey;
-    return create(isJwk ? { key: key as JsonWebKey, format: "jwk" } : bytes);
+    return create(isJwk ? { key: key as JsonWebKey, format: "jwk" } : pem);
   } catch (error) {
     const hint = purpose === "sign" ? "signing takes the private key, with no passphrase" : undefined;
     throw new ScenarioMistake(`this key cannot be read: ${messageOf(error)}`, { hint });

@@ -38,8 +38,10 @@ function candidates(key: unknown, { kid }: Mapping): SigningKey[] {
 
 function verify(parts: string[], header: Mapping, key: unknown, wanted: unknown): void {
   const algorithm = String(header.alg);
+  const isUrl = typeof key === "string" && /^https?:\/\//.test(key);
+  const hint = isUrl ? "a filter fetches nothing: get the key set with http.get, and give its body" : undefined;
   const refuse = (reason: string): never => {
-    throw new ScenarioMistake(`the JWT is not verified: ${reason}`);
+    throw new ScenarioMistake(`the JWT is not verified: ${reason}`, { hint });
   };
   const keys = candidates(key, header).filter(({ algorithms }) => algorithms.includes(algorithm));
   if (wanted !== undefined && choice(wanted, "algorithm", ALGORITHM_NAMES) !== algorithm)

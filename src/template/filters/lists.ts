@@ -49,6 +49,12 @@ function sort(
   caseSensitive: unknown,
   attribute: unknown,
 ): unknown {
+  // Any text would count as true, and turn the list round.
+  if (typeof reverse === "string" && !["", "true", "desc"].includes(reverse)) {
+    throw new ScenarioMistake(`the first argument of sort is reverse, and it is given ${showValue(reverse)}`, {
+      hint: `to sort by a field, write sort(attribute='${reverse}')`,
+    });
+  }
   if (items.length < 2) return [...items];
   const direction = isTruthy(reverse) ? -1 : 1;
   const sorted = items
@@ -63,6 +69,12 @@ function unique(items: unknown[]): unknown[] {
   const seen = new ValueIndex<number>();
   const firstPlaces = items.map((item, index) => seen.keep(item, index));
   return items.filter((_item, index) => firstPlaces[index] === index);
+}
+
+function flatten(items: unknown[], levels: unknown): unknown[] {
+  if (levels === undefined) return items.flat(Number.POSITIVE_INFINITY);
+  if (typeof levels === "number" && Number.isInteger(levels) && levels >= 0) return items.flat(levels);
+  throw new ScenarioMistake(`flatten takes a number of levels, and is given ${showValue(levels)}`);
 }
 
 function groupBy(items: unknown[], attribute: unknown): unknown {
@@ -136,6 +148,13 @@ export const LIST_FILTERS: Filters = {
     takes: LIST,
     parameters: [],
     apply: unique,
+  },
+  flatten: {
+    description: "With the items of each inner list in its place, at every depth or down to `levels`.",
+    example: ["[[4], [5, [6]]] | flatten", [4, 5, 6]],
+    takes: LIST,
+    parameters: ["levels"],
+    apply: flatten,
   },
   reverse: {
     description: "From the last item to the first.",

@@ -4,11 +4,21 @@ import { didYouMean } from "../../base/suggest.ts";
 import type { Mapping } from "../../base/types.ts";
 import { isMapping, kindName, setKey } from "../../base/values.ts";
 import { keysAsWritten, noteKeyOrder, noteTypedNumber, numberAsTyped } from "../../base/written.ts";
+import {
+  ANY_DEPTH,
+  ANY_KEY,
+  endsHere,
+  type FieldPath,
+  isIndex,
+  pathsInField,
+  pathsInItem,
+  readFieldPath,
+} from "../field-paths.ts";
 import { isHeaders } from "../headers.ts";
-import { fieldOf, keysOfPath } from "../operators.ts";
+import { fieldOf } from "../operators.ts";
 import { type Filters, type FilterWork, LIST, MAPPING } from "./types.ts";
 
-type Paths = readonly (readonly string[])[];
+type Paths = readonly FieldPath[];
 
 /** A new mapping, which keeps the order of `keys` and the digits that were typed in `sources`. */
 function rebuilt(keys: string[], sources: Mapping[], valueFor: (key: string) => unknown): Mapping {
@@ -34,30 +44,44 @@ function merge(base: unknown, other: unknown): unknown {
   throw new ScenarioMistake(`merge takes a mapping, and is given ${kindName(other)}`);
 }
 
-function below(paths: Paths, key: string): Paths {
-  return paths.filter(([first]) => first === key).map((path) => path.slice(1));
+function lacks(what: string, value: unknown, hint?: string): ScenarioMistake {
+  return new ScenarioMistake(`pick finds no ${what} in ${showValue(value)}`, { hint });
 }
 
 function picked(value: unknown, paths: Paths): unknown {
-  if (paths.some((path) => path.length === 0)) return value;
-  if (Array.isArray(value)) return value.map((item) => picked(item, paths));
-  const keys = [...new Set(paths.map(([first]) => first as string))];
-  const isHolder = kindName(value) === "a mapping";
-  const missing = keys.find((key) => !isHolder || fieldOf(value, key) === undefined);
-  if (missing !== undefined) {
-    const hint = isHolder ? didYouMean(missing, Object.keys(value as Mapping)) : undefined;
-    throw new ScenarioMistake(`pick finds no field "${missing}" in ${showValue(value)}`, { hint });
+  if (endsHere(paths)) return value;
+  const firsts = paths.map(([first]) => first);
+  if (firsts.includes(ANY_DEPTH))
+    throw new ScenarioMistake("pick takes no path with ..", { hint: "find those values with | jsonpath" });
+  if (Array.isArray(value)) {
+    const missing = firsts.filter(isIndex).find((index) => value.at(Number(index)) === undefined);
+    if (missing !== undefined) throw lacks(`item ${missing}`, value);
+    return value.flatMap((item, index) => {
+      const inner = pathsInItem(paths, value, index);
+      return inner.length > 0 ? [picked(item, inner)] : [];
+    });
   }
-  return rebuilt(keys, [value as Mapping], (key) => picked(fieldOf(value, key), below(paths, key)));
+  if (kindName(value) !== "a mapping")
+    throw lacks(firsts[0] === ANY_KEY ? "fields" : `field "${String(firsts[0])}"`, value);
+  const holder = value as Mapping;
+  const keys = [...new Set(firsts.flatMap((first) => (first === ANY_KEY ? keysAsWritten(holder) : (first as string))))];
+  const missing = keys.find((key) => fieldOf(holder, key) === undefined);
+  if (missing !== undefined) throw lacks(`field "${missing}"`, holder, didYouMean(missing, Object.keys(holder)));
+  return rebuilt(keys, [holder], (key) => picked(fieldOf(holder, key), pathsInField(paths, holder, key, false)));
 }
 
-function omitted(value: unknown, written: Paths): unknown {
-  if (written.length === 0) return value;
-  if (Array.isArray(value)) return value.map((item) => omitted(item, written));
+function omitted(value: unknown, paths: Paths): unknown {
+  if (paths.length === 0) return value;
+  if (Array.isArray(value)) {
+    return value.flatMap((item, index) => {
+      const inner = pathsInItem(paths, value, index);
+      return endsHere(inner) ? [] : [omitted(item, inner)];
+    });
+  }
   if (!isMapping(value)) return value;
-  const paths = isHeaders(value) ? written.map((path) => path.map((key) => key.toLowerCase())) : written;
-  const keys = keysAsWritten(value).filter((key) => !below(paths, key).some((rest) => rest.length === 0));
-  return rebuilt(keys, [value], (key) => omitted(value[key], below(paths, key)));
+  const under = (key: string): Paths => pathsInField(paths, value, key, isHeaders(value));
+  const keys = keysAsWritten(value).filter((key) => !endsHere(under(key)));
+  return rebuilt(keys, [value], (key) => omitted(value[key], under(key)));
 }
 
 function byPaths(name: string, work: (value: unknown, paths: Paths) => unknown): FilterWork & { usage: string } {
@@ -71,7 +95,7 @@ function byPaths(name: string, work: (value: unknown, paths: Paths) => unknown):
       const sample = Array.isArray(value) ? value[0] : value;
       return work(
         value,
-        keys.map((key) => keysOfPath(sample, key)),
+        keys.map(String).map((key) => (isMapping(sample) && Object.hasOwn(sample, key) ? [key] : readFieldPath(key))),
       );
     },
   };
@@ -101,12 +125,12 @@ export const MAPPING_FILTERS: Filters = {
   },
   pick: {
     description:
-      "Only these keys, which must be there. A key may be a path such as `user.name`. In a list, of each item.",
+      "Only these keys, which must be there. A key may be a [path](snapshots.md#paths) such as `items[*].id`. In a list, of each item.",
     example: ["{a: 1, b: 2} | pick('a')", { a: 1 }],
     ...byPaths("pick", picked),
   },
   omit: {
-    description: "Without these keys or paths, which need not be there. In a list, of each item.",
+    description: "Without these keys or [paths](snapshots.md#paths), which need not be there. In a list, of each item.",
     example: ["{a: 1, b: 2} | omit('a')", { b: 2 }],
     ...byPaths("omit", omitted),
   },

@@ -96,6 +96,9 @@ function css(value: string | Uint8Array, written: unknown, attribute?: unknown):
   const text = documentText(value);
   if (!/<[a-z!]/i.test(text) || /^\s*[{[]\s*["{]/.test(text))
     throw new ScenarioMistake(`css takes HTML, and is given ${showValue(text)}`);
+  // Read as HTML, <link> would lose its text and <a/> would swallow what follows it.
+  if (/^\s*<\?xml\s/.test(text) && !/<html[\s>]/i.test(text))
+    throw new ScenarioMistake("css takes HTML, and is given XML", { hint: "search it with | xpath" });
   const { adapter } = loadLibrary<typeof import("parse5-htmlparser2-tree-adapter")>("parse5-htmlparser2-tree-adapter");
   const { parse, parseFragment } = loadLibrary<typeof import("parse5")>("parse5");
   // A whole page would drop the rows of a table that come without their table.

@@ -30,7 +30,22 @@ function fromUrl(text: string): unknown {
   };
 }
 
+function urldecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    throw new ScenarioMistake(`${showValue(text)} is not percent-encoded UTF-8`);
+  }
+}
+
 export const URL_FILTERS: Filters = {
+  urldecode: {
+    description: "With each `%XX` decoded. A `+` stays; `from_url` reads a query, where it is a space.",
+    example: ["'a%2Fb%3D' | urldecode", "a/b="],
+    takes: TEXT,
+    parameters: [],
+    apply: urldecode,
+  },
   resolve: {
     description: "The absolute URL of a link that was found at `base`, as a browser follows it. Null stays null.",
     example: ["'?page=2' | resolve('http://localhost/api/items')", "http://localhost/api/items?page=2"],
