@@ -262,6 +262,8 @@ test("a check that holds only for how it is written gives a warning", () =>
     ["[{ id: 7 }]", '{ $not: { $contains: { id: "7" } } }', "passed always-true"],
     ["200", '{ $not: "201" }', "passed"],
     ...["$contains", "$regex", "$starts_with", "$ends_with"].map((name) => ["a", { [name]: "" }, "passed always-true"]),
+    ["{ errors: { a: 1 } }", { errors: "{{ {} }}" }, "passed empty-matcher"],
+    ["{ errors: {} }", { errors: "{{ {} }}" }, "passed"],
     ['[""]', '{ $contains: "" }', "passed"],
   ]));
 

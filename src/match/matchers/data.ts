@@ -19,6 +19,7 @@ import {
   unexpected,
   wrongKind,
 } from "./check.ts";
+import { emptyMatcher } from "./place.ts";
 
 const WORTH_A_DIFF = 60;
 const DEEPEST_PIN = 6;
@@ -96,6 +97,8 @@ export function matchData(expected: unknown, subject: Subject, at: DataPath, exa
   if (isPlain && hasFields(value)) {
     const keys = Object.keys(expected).filter((key) => expected[key] !== undefined);
     const mismatches = keys.flatMap(below);
+    // A written {} has had its warning before the run, so this one came from a template.
+    if (!exact && keys.length === 0 && Object.keys(value).length > 0) scope.warn?.(emptyMatcher(at));
     if (!exact) return mismatches;
     const all = [...mismatches, ...extraKeys(keys, subject, at)];
     // Two values that differ are plainly unequal, whichever key one of them lacks.

@@ -3,7 +3,7 @@ import { CheckFailure, ScenarioMistake } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
 import { kindName } from "../../base/values.ts";
 import type { Step } from "../../plan/types.ts";
-import { fill, holds, setVariable } from "../frame.ts";
+import { type Frame, fill, holds, setVariable } from "../frame.ts";
 import { afterSkipping, anyResult, type Latest, ready } from "../latest.ts";
 import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
