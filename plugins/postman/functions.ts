@@ -1,9 +1,13 @@
 import { type PluginDefinition, type Random, ScenarioMistake, showValue } from "runsheet/kit";
 import { dynamicValue, placeholder, schemaAsJudged } from "runsheet/kit/postman";
+import { valueAt } from "#helpers";
 
 const OPERATORS = new Map<string, (a: number, b: number) => unknown>([
   // biome-ignore lint/suspicious/noDoubleEquals: the loose comparison is what is asked for
   ["==", (a, b) => a == b],
+  // biome-ignore lint/suspicious/noDoubleEquals: as above
+  ["!=", (a, b) => a != b],
+  ["!==", (a, b) => a !== b],
   ["<", (a, b) => a < b],
   ["<=", (a, b) => a <= b],
   [">", (a, b) => a > b],
@@ -28,6 +32,22 @@ function loose(a: unknown, operator: string, b: unknown): unknown {
   });
 }
 
+/** The items whose field compares so with the value. An empty path stands for the item itself. */
+function looseSelect(items: unknown, path: string, operator: string, value: unknown): unknown[] {
+  if (!Array.isArray(items)) throw new ScenarioMistake(`loose_select takes a list, not ${showValue(items)}`);
+  const keys = path === "" ? [] : String(path).split(".");
+  return items.filter((item) => loose(valueAt(item, keys), operator, value));
+}
+
+function isJson(text: unknown): boolean {
+  try {
+    JSON.parse(typeof text === "object" && text !== null ? "" : String(text));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function dynamic(this: { random?: Random } | undefined, name: string): string {
   const value = dynamicValue(name, this?.random ?? Math.random);
   if (value !== undefined) return value;
@@ -43,5 +63,11 @@ export const FUNCTIONS: NonNullable<PluginDefinition["functions"]> = {
   loose,
   parse_int: (value: unknown) => Number.parseInt(String(value), 10),
   parse_float: (value: unknown) => Number.parseFloat(String(value)),
+  parse_date: (value: unknown) => new Date(asInScript(value)).getTime(),
+  is_json: isJson,
+  is_nan: (value: unknown) => Number.isNaN(Number(value)),
+  local_zone: () => Intl.DateTimeFormat().resolvedOptions().timeZone,
   tv4_schema: (schema: unknown) => (typeof schema === "object" && schema !== null ? schemaAsJudged(schema, "tv4") : {}),
 };
+
+export const FILTERS: NonNullable<PluginDefinition["filters"]> = { loose_select: looseSelect };

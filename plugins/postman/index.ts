@@ -1,5 +1,5 @@
 import { definePlugin, flag, missingPeer, table, text } from "runsheet/kit";
-import { FUNCTIONS } from "./functions.ts";
+import { FILTERS, FUNCTIONS } from "./functions.ts";
 
 const variables = (description: string) => ({ type: "object", description });
 
@@ -17,6 +17,7 @@ export default definePlugin({
   name: "postman",
   description: "Runs the Postman scripts that `runsheet import` could not translate.",
   functions: FUNCTIONS,
+  filters: FILTERS,
   actions: {
     script: {
       description: "Runs a script in Postman's sandbox. Fails if one of its tests fails, or if it throws.",

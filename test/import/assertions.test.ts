@@ -9,6 +9,7 @@ const RIGHT = {
   code: "7",
   name: "Ada",
   ok: true,
+  at: "2024-05-01T12:00:00+02:00",
   nil: null,
   tags: ["a", "b"],
   empty: [],
@@ -34,6 +35,7 @@ const ANSWERS = {
       code: "",
       name: "",
       ok: false,
+      at: "2023-01-01",
       nil: "x",
       tags: ["b", "a", "c"],
       empty: [0],
@@ -131,6 +133,45 @@ pm.collectionVariables.set("typed", J.id); E(pm.collectionVariables.get("typed")
 if (J.empty) E(J.id).to.eql(7); else E(J.name).to.eql("Ada")
 if (!J.ok) return; E(J.id).to.eql(8)
 E(J.name).to.not.eql("{{ 1 + 1 }} {% if %}")
+E(pm.response.responseSize).to.be.above(100)
+E(pm.response.reason() + responseCode.name).to.eql("OKOK")
+E(pm.response).to.have.property("code", 200)
+pm.response.to.have.statusCode(200)
+pm.response.to.have.jsonSchema({ properties: { id: { type: "number", format: "odd" } } }, { unknownFormats: ["odd"] })
+const Ajv = require("ajv"); E(new Ajv({ logger: console }).validate({ required: ["id"], type: "object" }, J)).to.be.true
+E(tv4.validateResult(J, { required: ["id"] }).valid).to.be.true
+E(J.name).to.eql(JSON.parse(pm.request.body.raw).name)
+E(J.code).to.eql(JSON.parse(request.data).code)
+pm.environment.set("saved", JSON.stringify(J.items)); E(JSON.parse(pm.environment.get("saved"))[0].id).to.eql(1)
+E(JSON.parse(J.code)).to.eql(7)
+E(J.id).to.be.closeTo(8, 1)
+E(J.tags).to.be.instanceOf(Array)
+E(parseInt(J.code)).to.not.be.NaN
+E(isNaN(J.nil)).to.be.false
+E(J.id).to.satisfy((id) => id > 6 && id < 9)
+E(J.name.substr(1, 1) + J.name.charAt(0) + J.name.replace("a", "o")).to.eql("dAAdo")
+E(J.name).to.match(new RegExp("^a", "i"))
+E(J.items.find((each) => each.id == "2" && each.sku !== "A").sku).to.eql("B")
+E(J.items.filter((each) => each.id > 1 && each.sku != "A").length).to.eql(1)
+E(J.items.every((each) => each.sku >= "A")).to.be.true
+E(J.items.map((each) => each.id)).to.have.members([2, 1])
+E(_.get(J, "items[0].sku")).to.eql("A")
+E(Object.values(J.user)).to.include("admin")
+const [, second] = J.items; E(second.id).to.eql(2)
+J.items.forEach((each, index) => E(each.id).to.eql(index + 1))
+for (k = 1; k < J.items.length; k++) E(J.items[k].id).to.be.above(J.items[k - 1].id)
+J.items.forEach((each) => J.items.forEach((other) => E(each.id - other.id).to.be.below(each.id)))
+let found = false; J.items.forEach((each) => { if (each.sku === "A") found = true; }); E(found).to.be.true
+let sum = 0, last; for (const each of J.items) { sum += each.id; last = each.sku; } E(sum).to.eql(3); E(last).to.exist
+E(new Date(J.at)).to.be.above(new Date("2024-01-01"))
+E(new Date(J.at) < new Date()).to.be.true
+E(Date.parse(J.at)).to.not.be.NaN
+E(new Date(new Date(J.at).getTime() + 1000).toISOString()).to.eql("2024-05-01T10:00:01.000Z")
+const start = require("moment")(), before = start.unix(); E(start.add(2, "hours").unix() - before).to.eql(7200)
+E(require("moment")().subtract(_.random(1, 9), "d").format("YYYY-MM-DDTHH:mm")).to.match(/^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d$/)
+E(Math.floor(Date.now() / 1000)).to.be.above(1000000)
+E(Math.random().toString(36).substr(2, 5)).to.match(/^[a-z0-9]{5}$/)
+let previous; J.items.forEach((each) => { if (previous) E(each.id).to.be.above(previous); previous = each.id; })
 E(nothing.code).to.eql(1)
 E(J.id > 100)`
   .trim()
@@ -148,8 +189,11 @@ const SCRIPTS = [
    var user = body.user || {}; tests["t role"] = user.hasOwnProperty("role"); if (tests["t role"]) tests["t age"] = user.age > 18;
    tests["t either"] = responseCode.code === 200 || responseCode.code === 404; tests["t truthy"] = body.tags && body.tags.length;
    tests["t has"] = responseBody.has("Ada"); tests["t first"] = body.items[0].id == 1; tests["t last"] = true;`,
+  `let points = 0; pm.test("t earns", () => { pm.response.to.have.status(200); points++; });
+   try { tests["t tried"] = true; var got = JSON.parse(responseBody); tests["t inner"] = "role" in got.user; } catch (e) {}
+   pm.test("t points", () => pm.expect(points).to.eql(1));`,
 ];
-const KEPT = `const n = Object.entries(pm.response.json()).length; pm.test("t kept", () => pm.expect(n).to.eql(9));
+const KEPT = `const n = Object.entries(pm.response.json()).length; pm.test("t kept", () => pm.expect(n).to.eql(10));
   tests["t twice"] = false; tests["t twice"] = true;`;
 
 test("each assertion gets Newman's verdict, whatever the server answers", async (t) => {
@@ -159,7 +203,8 @@ test("each assertion gets Newman's verdict, whatever the server answers", async 
   });
   const items = Object.keys(ANSWERS).flatMap((answer) =>
     [...SCRIPTS, KEPT].map((code, index) =>
-      item(`${answer} ${index}`, `GET /${answer}`, {
+      item(`${answer} ${index}`, `POST /${answer}`, {
+        body: { mode: "raw", raw: '{"name": "Ada", "code": "7"}' },
         after: code.replaceAll('"t', (start, at) => (/^"t[\d ]/.test(code.slice(at)) ? `"t ${answer} ` : start)),
       }),
     ),
@@ -175,13 +220,19 @@ test("each assertion gets Newman's verdict, whatever the server answers", async 
   const own = await ownVerdicts(app, (name) => name.startsWith("t "));
   const named = (verdicts) => verdicts.map((each) => each.replace(/ +/g, " "));
   // Runsheet is stricter where JavaScript takes text for a list of letters, or a list for text.
-  const stricter = ["types 53", "types 64"].map((name) => `passed: t ${name}`);
+  const stricter = ["types 53", "types 64", "types 100"].map((name) => `passed: t ${name}`);
   const theirs = named(judge.verdicts).map((each) =>
     stricter.includes(each) ? each.replace("passed", "failed") : each,
   );
   const ours = named(own.verdicts);
   const explained = (each) => `${each} ${CHECKS[/\d+$/.exec(each)?.[0]] ?? ""}`;
-  assert.deepEqual(theirs.filter((each) => !ours.includes(each)).map(explained), []);
+  assert.deepEqual(
+    theirs
+      .filter((each) => !ours.includes(each))
+      .slice(0, 25)
+      .map(explained),
+    [],
+  );
   assert.deepEqual(ours.toSorted(), theirs.toSorted());
   assert.ok(theirs.filter((each) => each.startsWith("failed")).length > 300);
   assert.equal(own.passed, false);

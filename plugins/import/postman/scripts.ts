@@ -3,7 +3,7 @@ import type { Mapping } from "runsheet/kit";
 import { isDynamicName, SCOPES, type Scope } from "runsheet/kit/postman";
 import type { Operation } from "../script/operations.ts";
 import type { DraftStep } from "../script/steps.ts";
-import { translate } from "../script/translate.ts";
+import { type Translation, translate } from "../script/translate.ts";
 import type { Destination, Suite } from "../suite.ts";
 import { claim, literal, literalData, slug } from "../text.ts";
 import type { Item, Script } from "./collection.ts";
@@ -67,10 +67,17 @@ export class Scripts {
     return isRead && mayBeSet;
   }
 
-  use(script: Script, item: Item, localName: (wanted: string) => string, mayEdit: boolean): ScriptUse {
+  /** `stored` names the script's variables that an earlier try could not follow. */
+  use(
+    script: Script,
+    item: Item,
+    localName: (wanted: string) => string,
+    mayEdit: boolean,
+    stored: ReadonlySet<string> = new Set(),
+  ): ScriptUse {
     const edits: HeaderEdit[] = [];
     const warnings: string[] = [];
-    const outcome = script.program
+    const outcome: Translation = script.program
       ? translate(script.program, {
           event: script.event,
           usage: script.usage,
@@ -80,6 +87,7 @@ export class Scripts {
           jumpTarget: (name) => this.#jumps.target(name),
           editHeader: mayEdit && script.event === "prerequest" ? (...edit) => edits.push(edit) : undefined,
           localName,
+          stored,
           warn: (message) => warnings.push(message),
         })
       : (script.syntaxError as NonNullable<Script["syntaxError"]>);
@@ -88,6 +96,8 @@ export class Scripts {
         this.#suite.remarks.push({ position: script.locate(0), message: `${script.owner}: ${message}` });
       return { script, operations: outcome.operations, edits };
     }
+    const wider = new Set([...stored, ...(outcome.lost ?? [])]);
+    if (wider.size > stored.size) return this.use(script, item, localName, mayEdit, wider);
     const kind = script.event === "test" ? "test" : "pre-request";
     if (!this.kept.has(script))
       this.#suite.kept.push({

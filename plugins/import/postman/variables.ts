@@ -1,6 +1,7 @@
 import type { Mapping } from "runsheet/kit";
 import { isDynamicName, type Scope, VARIABLE } from "runsheet/kit/postman";
 import { isCredentialName, looksLikeCredential } from "#helpers";
+import { placeholderOf } from "../script/conditions.ts";
 import type { Usage } from "../script/usage.ts";
 import {
   asText,
@@ -26,10 +27,6 @@ const NATIVE = new Map([
   ["$isoTimestamp", "now()"],
 ]);
 const DEEPEST = 10;
-
-function unset(name: string): string {
-  return `placeholder(${quoted(name)})`;
-}
 
 /** Postman's variables as Runsheet's: how each is read, written and declared. */
 export class Variables {
@@ -75,7 +72,9 @@ export class Variables {
   read(name: string, scope?: Scope): Data {
     const identifiers = this.names.get(name)?.identifiers ?? refuse(`the variable ${name}`);
     const chain = scope ? [identifiers.get(scope) as string] : [...new Set(identifiers.values())];
-    const code = chain.reduceRight((rest, each) => `${each} if ${each} != ${unset(name)} else ${operand(rest)}`);
+    const code = chain.reduceRight(
+      (rest, each) => `${each} if ${each} != ${placeholderOf(name)} else ${operand(rest)}`,
+    );
     return data(code, { variable: name, onAsked: () => this.#asked.add(name) });
   }
 
@@ -83,7 +82,7 @@ export class Variables {
   write(name: string, scope: Scope, value: Value | undefined): { name: string; value: () => unknown } {
     const own = this.identifierOf(name, scope) ?? refuse(`the variable ${name}`);
     const type = this.names.get(name)?.definitions.get(scope)?.[0]?.type;
-    if (value === undefined) return { name: own, value: () => `{{ ${unset(name)} }}` };
+    if (value === undefined) return { name: own, value: () => `{{ ${placeholderOf(name)} }}` };
     let kept = type === "string" ? asText(value) : value;
     if (type === "number") kept = data(`loose(${codeOf(value, "'NaN'")}, '*', 1)`);
     if (type === "boolean") kept = data(`${codeOf(value)} not in [null, false, 0, '']`);
@@ -91,7 +90,7 @@ export class Variables {
     // Refuses now what cannot be written later.
     written(kept);
     // Postman sends nothing for a variable that was set to undefined, but a script can tell it from empty text.
-    return { name: own, value: () => written(kept, this.#asked.has(name) ? unset(name) : "''") };
+    return { name: own, value: () => written(kept, this.#asked.has(name) ? placeholderOf(name) : "''") };
   }
 
   /** The values that a name starts with, if no script and no row can change it. */
@@ -155,7 +154,7 @@ export class Variables {
     for (const { name, identifiers, definitions } of this.names.values()) {
       for (const [scope, own] of [...identifiers].toReversed()) {
         const variable = declared.get(own) ?? {
-          value: data(unset(name)),
+          value: data(placeholderOf(name)),
           profiles: new Map(),
           isInternal: this.isWritten(name),
         };

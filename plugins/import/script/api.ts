@@ -5,12 +5,13 @@ import { asValue, isDefined, isJson, NEVER } from "./conditions.ts";
 import { libraryCall } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { sendRequest, setTimer } from "./pending.ts";
-import { fitsSchema } from "./response-chains.ts";
+import { schemaCall } from "./schemas.ts";
 import { read, scopeCall } from "./scope-calls.ts";
 import { invoke } from "./statements.ts";
 import { LEGACY_CALL, LEGACY_SCOPES, SCOPE_OBJECTS } from "./usage.ts";
 import {
   asText,
+  codeOf,
   constant,
   type Data,
   data,
@@ -32,6 +33,7 @@ const OLD_NAMES = new Map([
   ["responseBody", "pm.response.text"],
   ["responseTime", "pm.response.responseTime"],
   ["responseCode.code", "pm.response.code"],
+  ["responseCode.name", "pm.response.status"],
   ["request.name", "pm.info.requestName"],
 ]);
 
@@ -68,6 +70,8 @@ function resolved(machine: Machine, api: Api): Value {
       return field("status_text", "string");
     case "pm.response.responseTime":
       return field("duration_ms", "number");
+    case "pm.response.responseSize":
+      return field("size", "number");
     case "pm.response.length":
       return UNDEFINED;
     case "pm.response.to":
@@ -143,10 +147,21 @@ function parseJson(machine: Machine, text: Value): Value {
   if (text.kind === "data" && text.path?.length === 2 && text.path[1] === "text")
     return bodyOf(machine, String(text.path[0]));
   if (text.kind === "data" && text.json) return text.json;
+  const isSentBody = text.kind === "api" && /^(pm\.request\.body(\.raw)?|request\.data)$/.test(text.name);
+  const source =
+    isSentBody && machine.surroundings.event === "test" ? data("response.request.text", { optional: true }) : text;
+  if (source.kind === "data") {
+    const code = codeOf(source, "''");
+    machine.require({
+      code: `is_json(${code})`,
+      label: isSentBody ? "the request's body is JSON" : "the text is JSON",
+    });
+    return data(`${code} | string | from_json`);
+  }
   try {
     return fromJson(JSON.parse(knownText(text)));
   } catch {
-    return refuse("JSON.parse of what is not the response");
+    return refuse("JSON.parse of this value");
   }
 }
 
@@ -174,6 +189,8 @@ export function apiCall(machine: Machine, api: Api, args: readonly Value[]): Val
       return bodyOf(machine, responseName(machine, api));
     case "pm.response.text":
       return resolved(machine, { ...api, name: "responseBody" });
+    case "pm.response.reason":
+      return resolved(machine, { ...api, name: "pm.response.status" });
     case "pm.response.headers.get":
     case "postman.getResponseHeader":
       return headerOf(responseName(machine, api), first);
@@ -188,8 +205,6 @@ export function apiCall(machine: Machine, api: Api, args: readonly Value[]): Val
       return editHeader(machine, method as "add", args);
     case "JSON.parse":
       return args.length === 1 ? parseJson(machine, first) : refuse("JSON.parse with a reviver");
-    case "tv4.validate":
-      return args.length === 2 ? asValue(fitsSchema(first, second, "tv4")) : refuse("tv4 with options");
     case "postman.setNextRequest":
     case "pm.execution.setNextRequest": {
       const { jumpTarget } = machine.surroundings;
@@ -204,10 +219,10 @@ export function apiCall(machine: Machine, api: Api, args: readonly Value[]): Val
     case "setTimeout":
       return setTimer(machine, first, second);
     case "require":
-      return /^(lodash|uuid|tv4|chai)$/.test(knownText(first))
+      return /^(lodash|uuid|tv4|chai|ajv|moment)$/.test(knownText(first))
         ? { kind: "api", name: knownText(first) }
         : refuse(`require("${knownText(first)}")`);
     default:
-      return libraryCall(machine, name, args) ?? refuse(name);
+      return schemaCall(machine, name, args) ?? libraryCall(machine, name, args) ?? refuse(name);
   }
 }

@@ -5,13 +5,14 @@ import { evaluate, keyOf } from "./expressions.ts";
 import type { Machine } from "./machine.ts";
 import { binary } from "./operators.ts";
 import { slotOf } from "./statements.ts";
+import { bind } from "./stored.ts";
 import { asText, knownText, refuse, type Value, written } from "./values.ts";
 
 export function assign(machine: Machine, { left, operator, right }: AssignmentExpression): Value {
   const given = evaluate(machine, right);
   const value = operator === "=" ? given : binary(machine, operator.slice(0, -1), evaluate(machine, left), given);
   store(machine, left, value);
-  return value;
+  return left.type === "Identifier" ? evaluate(machine, left) : value;
 }
 
 export function store(machine: Machine, target: AnyNode, value: Value): void {
@@ -22,7 +23,7 @@ export function store(machine: Machine, target: AnyNode, value: Value): void {
       slot = Symbol(target.name);
       machine.globals.slots.set(target.name, slot);
     }
-    machine.store.set(slot, machine.pinned(value, target.name));
+    bind(machine, slot, value);
     return;
   }
   if (target.type !== "MemberExpression") refuse("this assignment");

@@ -9,13 +9,19 @@ import {
   includes,
   isEmpty,
   isSequence,
+  ordered,
   strictlyEquals,
 } from "./comparisons.ts";
 import { all, any, type Condition, checkOf, isDefined, isPresent, isTruthy, not } from "./conditions.ts";
+import { isNumeric, timeOf } from "./dates.ts";
 import { member } from "./expressions.ts";
 import type { Machine } from "./machine.ts";
+import { binary, isInstance } from "./operators.ts";
 import { matches } from "./patterns.ts";
-import { fitsSchema, responseCall, responseProperty } from "./response-chains.ts";
+import { responseCall, responseProperty } from "./response-chains.ts";
+import { fitsSchema, ignoredFormats } from "./schemas.ts";
+import { invoke } from "./statements.ts";
+import { named } from "./stored.ts";
 import { type Chain, codeOf, constant, knownText, refuse, typeOf, UNDEFINED, type Value, written } from "./values.ts";
 
 const WORDS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|a|an)$/;
@@ -58,6 +64,7 @@ export function chainMember(machine: Machine, chain: Chain, name: string): Value
   }
   if (CONSTANTS.has(name)) return assert(machine, chain, equals(subject, constant(CONSTANTS.get(name))));
   if (name === "ok") return assert(machine, chain, isTruthy(subject));
+  if (name === "NaN") return assert(machine, chain, all(hasType(subject, "number"), not(isNumeric(subject))));
   if (name === "exist") return assert(machine, chain, isPresent(subject));
   if (name !== "empty") return /^(equals?|eql|property)$/.test(name) ? chain : refuse(`the assertion ${name}`);
   const hasSize = any(hasType(subject, "string"), hasType(subject, "array"), hasType(subject, "object"));
@@ -111,18 +118,21 @@ function members(machine: Machine, chain: Chain, wanted: Value): Chain {
     wanted.kind === "list" && wanted.items.every((each) => each.kind !== "list" && each.kind !== "object");
   if (wanted.kind !== "list" || !(isScalars || flags.has("deep")) || (flags.has("ordered") && flags.has("include")))
     return refuse("this use of members");
+  if (flags.has("include"))
+    return assert(
+      machine,
+      chain,
+      all(...wanted.items.map((each) => includes(subject, each))),
+      hasType(subject, "array"),
+    );
+  if (flags.has("ordered")) return assert(machine, chain, equals(subject, wanted), hasType(subject, "array"));
+  machine.require(hasType(subject, "array"));
   const unordered = {
-    check: checkOf(subject, {
+    check: checkOf(named(machine, subject, "members"), {
       $unordered: wanted.items.map((each) => (each.kind === "constant" ? written(each) : { $eq: written(each) })),
     }),
   };
-  const whole = flags.has("ordered") ? equals(subject, wanted) : unordered;
-  return assert(
-    machine,
-    chain,
-    flags.has("include") ? all(...wanted.items.map((each) => includes(subject, each))) : whole,
-    hasType(subject, "array"),
-  );
+  return assert(machine, chain, unordered);
 }
 
 export function chainCall(machine: Machine, chain: Chain, name: string, args: readonly Value[]): Value {
@@ -136,6 +146,8 @@ export function chainCall(machine: Machine, chain: Chain, name: string, args: re
   const subject = isMeasured ? member(machine, chain.subject, constant("length")) : chain.subject;
   const numbers = (...values: Value[]): Condition => all(...values.map((each) => hasType(each, "number")));
   const same = flags.has("deep") ? equals : strictlyEquals;
+  if (operator && subject.kind === "date" && first.kind === "date")
+    return assert(machine, chain, ordered(timeOf(subject), operator, timeOf(first)));
   if (operator) return assert(machine, chain, bounded(subject, operator, first), numbers(subject, first));
   if (isLength) {
     if (typeOf(first) !== "number") refuse("a length that may be text");
@@ -148,7 +160,19 @@ export function chainCall(machine: Machine, chain: Chain, name: string, args: re
   if (/^keys?$/.test(name)) return keys(machine, chain, args);
   if (name === "members") return members(machine, chain, first);
   if (name === "string") return assert(machine, chain, includes(subject, first), hasType(subject, "string"));
-  if (name === "jsonSchema" && args.length === 1) return assert(machine, chain, fitsSchema(subject, first, "ajv"));
+  if (name === "jsonSchema")
+    return assert(machine, chain, fitsSchema(machine, subject, first, "ajv", ignoredFormats(args[1])));
+  if (/^instance[oO]f$/.test(name)) return assert(machine, chain, isInstance(subject, first));
+  if (/^satisf(y|ies)$/.test(name)) return assert(machine, chain, isTruthy(invoke(machine, first, [subject])));
+  if (name === "closeTo" || name === "approximately") {
+    const isWithin = (a: Value, b: Value): Condition => ordered(binary(machine, "-", a, b), "<=", second);
+    return assert(
+      machine,
+      chain,
+      all(isWithin(subject, first), isWithin(first, subject)),
+      numbers(subject, first, second),
+    );
+  }
   if (name === "oneOf" && first.kind === "list" && !flags.has("include"))
     return assert(machine, chain, includes(first, subject));
   if (name === "within")

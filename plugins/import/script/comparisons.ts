@@ -8,6 +8,7 @@ import {
   type DataType,
   data,
   describe,
+  isSureNumber,
   isUndefined,
   lookup,
   refuse,
@@ -27,6 +28,12 @@ function matching(value: Value, matcher: unknown): Condition["check"] {
   return { path: value.path.slice(0, -1), matcher: { $type: ["array", "string"], $len: matcher } };
 }
 
+function compared(value: Value, operator: string, code: string): Condition["comparison"] {
+  return value.kind === "data" && value.path && value.path.at(-1) !== "length"
+    ? { path: value.path, operator, code }
+    : undefined;
+}
+
 function exactly(value: Value): unknown {
   const isScalar = value.kind === "constant" || ["string", "number", "boolean"].includes(typeOf(value) ?? "");
   return isScalar ? written(value) : { $eq: written(value) };
@@ -44,7 +51,8 @@ export function equals(a: Value, b: Value): Condition {
     return b.value ? a.condition : not(a.condition);
   const isNull = b.kind === "constant" && b.value === null;
   if (a.type && (isNull || (sureType(b) && sureType(b) !== a.type))) return NEVER;
-  if (b.kind === "data" && b.optional && a.optional) return { code: `${codeOf(a, "[[]]")} == ${codeOf(b, "[[]]")}` };
+  if (b.kind === "data" && b.optional && a.optional)
+    return { code: `${codeOf(a, "[[]]")} == ${codeOf(b, "[[]]")}`, comparison: compared(a, "===", codeOf(b, "[[]]")) };
   // Where one side may be missing, its stand-in must equal nothing that the other can be.
   const [left, right] = [codeOf(a, sureType(b) ? "null" : "[[]]"), codeOf(b, sureType(a) ? "null" : "[[]]")];
   const isMatchable = b.kind !== "data" || !b.optional;
@@ -54,7 +62,7 @@ export function equals(a: Value, b: Value): Condition {
     opposite: `${left} != ${right}`,
     check: isMatchable ? matching(a, exactly(b)) : undefined,
     oppositeCheck: isMatchable && isAlwaysThere ? checkOf(a, { $not: exactly(b) }) : undefined,
-    equality: a.path && isMatchable ? { path: a.path, code: right } : undefined,
+    comparison: compared(a, "===", right),
   };
 }
 
@@ -75,11 +83,7 @@ export function looselyEquals(a: Value, b: Value): Condition {
   if (b.kind === "constant" && (b.value === null || b.value === undefined)) return not(isPresent(a));
   const isWord = b.kind === "constant" && typeof b.value === "string" && Number.isNaN(Number(b.value));
   if (isWord || (typeOf(a) && typeOf(a) === typeOf(b))) return strictlyEquals(a, b);
-  return { code: `loose(${codeOf(a)}, '==', ${codeOf(b)})` };
-}
-
-function isSureNumber(value: Value): boolean {
-  return sureType(value) === "number" && !(value.kind === "data" && value.mayBeNaN);
+  return { code: `loose(${codeOf(a)}, '==', ${codeOf(b)})`, comparison: compared(a, "==", codeOf(b)) };
 }
 
 /** `<` and its kin, with JavaScript's conversions. */
@@ -89,7 +93,11 @@ export function ordered(a: Value, operator: string, b: Value): Condition {
     typeOf(a) === "number" && isSureNumber(b) ? matching(a, { [BOUNDS[operator] as string]: written(b) }) : undefined;
   if (isSureNumber(a) && isSureNumber(b)) return { code: `${codeOf(a)} ${operator} ${codeOf(b)}`, check };
   // Undefined is not a number, and so is neither below nor above anything.
-  return { code: `loose(${codeOf(a, "'NaN'")}, '${operator}', ${codeOf(b, "'NaN'")})`, check };
+  return {
+    code: `loose(${codeOf(a, "'NaN'")}, '${operator}', ${codeOf(b, "'NaN'")})`,
+    check,
+    comparison: compared(a, operator, codeOf(b, "'NaN'")),
+  };
 }
 
 /** Chai's `above` and its kin, once both sides are known to be numbers. */

@@ -20,8 +20,8 @@ export interface Condition {
   parts?: Condition[];
   /** The code of other conditions that then hold too. */
   implies?: string[];
-  /** It says that the value at this path equals this expression. */
-  equality?: { path: DataPath; code: string };
+  /** It compares the value at this path with this expression, by one of JavaScript's operators. */
+  comparison?: { path: DataPath; operator: string; code: string };
   label?: string;
   /** The script asserts it, and does not merely depend on it. */
   isAsked?: boolean;
@@ -29,6 +29,8 @@ export interface Condition {
 
 export const ALWAYS: Condition = { code: "true", opposite: "false" };
 export const NEVER: Condition = { code: "false", opposite: "true" };
+
+const OPPOSITES = new Map(Object.entries({ "==": "!=", "===": "!==", "!=": "==", "!==": "===" }));
 
 export function known(holds: boolean): Condition {
   return holds ? ALWAYS : NEVER;
@@ -43,10 +45,17 @@ export function sourceOf(condition: Condition): string {
 }
 
 export function not(condition: Condition): Condition {
-  const { code, opposite, check, oppositeCheck } = condition;
+  const { code, opposite, check, oppositeCheck, comparison } = condition;
   if (code === "true" || code === "false") return known(code === "false");
   const negated = opposite ?? (code && `not ${operand(code)}`);
-  return { code: negated, opposite: code, check: oppositeCheck, oppositeCheck: check };
+  const operator = OPPOSITES.get(comparison?.operator ?? "");
+  return {
+    code: negated,
+    opposite: code,
+    check: oppositeCheck,
+    oppositeCheck: check,
+    comparison: comparison && operator ? { ...comparison, operator } : undefined,
+  };
 }
 
 function joinedBy(word: "and" | "or", conditions: readonly Condition[]): string | undefined {
@@ -81,9 +90,14 @@ export function isJson(response: string): Condition {
   };
 }
 
+/** What a variable holds while it is not set. */
+export function placeholderOf(name: string): string {
+  return `placeholder(${quoted(name)})`;
+}
+
 function unsetCode(value: Data): string {
   value.onAsked?.();
-  return `placeholder(${quoted(value.variable as string)})`;
+  return placeholderOf(value.variable as string);
 }
 
 export function isDefined(value: Value): Condition {
@@ -129,8 +143,8 @@ export function isTruthy(value: Value): Condition {
   const subject = codeOf(value);
   const implies = [`${subject} != null`];
   if (value.type) return { code: subject, opposite: `not ${subject}`, implies };
-  if (value.variable !== undefined) implies.push(`${subject} not in [null, placeholder(${quoted(value.variable)})]`);
-  const unset = value.variable === undefined ? "" : `, placeholder(${quoted(value.variable)})`;
+  if (value.variable !== undefined) implies.push(`${subject} not in [null, ${placeholderOf(value.variable)}]`);
+  const unset = value.variable === undefined ? "" : `, ${placeholderOf(value.variable)}`;
   return {
     code: `${subject} not in [null, false, 0, ''${unset}]`,
     opposite: `${subject} in [null, false, 0, ''${unset}]`,

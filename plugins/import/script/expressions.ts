@@ -84,7 +84,8 @@ export function evaluate(machine: Machine, node: AnyNode): Value {
         constant(1),
       );
       store(machine, node.argument, after);
-      return node.prefix ? value(node.argument) : before;
+      if (node.prefix) return value(node.argument);
+      return before.kind === "constant" ? before : { kind: "unknown", why: "the value before a ++ or a --" };
     }
     case "SequenceExpression":
       return node.expressions.map(value).at(-1) as Value;
@@ -129,6 +130,7 @@ function variable(machine: Machine, name: string, mayLack = false): Value {
   const slot = slotOf(machine.bindings, name);
   const value = slot ? (machine.store.get(slot) ?? UNDEFINED) : globalValue(machine, name);
   if (value?.kind === "data" && value.onlyIf && machine.holds(value.onlyIf.condition)) return value.onlyIf.value;
+  if (value?.kind === "unknown") machine.lost.add(name);
   if (value) return value;
   const { usage, isSharedGlobal, warn } = machine.surroundings;
   if (usage.declared.has(name) || usage.assigned.has(name) || isSharedGlobal(name)) refuse(`the global ${name}`);
@@ -141,6 +143,7 @@ function variable(machine: Machine, name: string, mayLack = false): Value {
 export function member(machine: Machine, holder: Value, key: Value): Value {
   if (holder === UNREACHED) return holder;
   if (holder.kind === "api") return apiMember(machine, holder, key);
+  if (holder.kind === "unknown") refuse(holder.why);
   if (holder.kind === "chain") return chainMember(machine, holder, knownText(key));
   if (holder.kind === "data" || holder.kind === "constant") machine.require(isPresent(holder));
   if (holder.kind === "data" && holder.onlyIf) return member(machine, holder.onlyIf.value, key);

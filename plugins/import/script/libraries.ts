@@ -1,26 +1,30 @@
+import { nestedField } from "./chai.ts";
 import { equals, hasType } from "./comparisons.ts";
-import { ALWAYS, asValue, isPresent, isTruthy } from "./conditions.ts";
+import { ALWAYS, all, any, asValue, isPresent, isTruthy, not } from "./conditions.ts";
+import { isNumeric, newDate, timeOf } from "./dates.ts";
 import type { Machine } from "./machine.ts";
-import { listCall, pickedKeys } from "./methods.ts";
+import { patternOf } from "./patterns.ts";
+import { listCall, pickedKeys } from "./searches.ts";
 import {
   asText,
   atom,
   codeOf,
   constant,
   data,
+  isSureNumber,
   knownText,
   operand,
   refuse,
-  sureType,
   typeOf,
   UNDEFINED,
   type Value,
 } from "./values.ts";
 
+export const RANDOM: Value = data("(dynamic('$randomBankAccount') | int) / 100000000", { type: "number" });
+
 /** The functions of JavaScript itself, of lodash and of the other libraries. Nothing for one that has no translation. */
 export function libraryCall(machine: Machine, name: string, args: readonly Value[]): Value | undefined {
   const [first = UNDEFINED, second, third] = args;
-  const isOneNumber = sureType(first) === "number" && !(first.kind === "data" && first.mayBeNaN);
   switch (name.replace(/^(lodash|Number)\./, (prefix) => (prefix === "lodash." ? "_." : ""))) {
     case "parseInt":
     case "_.parseInt":
@@ -55,11 +59,11 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
     case "btoa":
       return data(`${codeOf(asText(first))} | base64`, { type: "string" });
     case "Math.random":
-      return data("(dynamic('$randomBankAccount') | int) / 100000000", { type: "number" });
+      return RANDOM;
     case "Math.floor":
     case "Math.ceil":
     case "Math.round":
-      return isOneNumber
+      return isSureNumber(first)
         ? data(`${codeOf(first)} | round${name === "Math.round" ? "" : `(0, '${name.slice(5)}')`}`, { type: "number" })
         : undefined;
     case "_.random": {
@@ -73,12 +77,29 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
     case "uuid.v4":
       return data("uuid()", { type: "string" });
     case "new Date":
-      return args.length === 0 ? { kind: "api", name: "date" } : undefined;
-    case "date.toISOString":
-      return data("now()", { type: "string" });
+      return newDate(machine, "Date", args);
+    case "moment":
+    case "moment.utc":
+      return newDate(machine, name as "moment", args);
     case "Date.now":
-    case "date.getTime":
-      return data("now() | epoch('ms')", { type: "number" });
+      return timeOf(newDate(machine, "Date", []));
+    case "Date.parse":
+      return timeOf(newDate(machine, "Date", [asText(first)]));
+    case "isNaN": {
+      const isNot = not(isNumeric(timeOf(first)));
+      return asValue(name === "isNaN" ? isNot : all(hasType(first, "number"), isNot));
+    }
+    case "new RegExp":
+      return patternOf(knownText(first), second ? knownText(second) : "");
+    case "_.get":
+      return third || first.kind !== "data" ? undefined : nestedField(machine, first, knownText(second));
+    case "_.isString":
+    case "_.isNumber":
+    case "_.isBoolean":
+      return asValue(hasType(first, name.replace(/.*\.is/, "").toLowerCase() as "string"));
+    case "Object.values":
+      machine.require(any(hasType(first, "object"), hasType(first, "array")));
+      return data(`${codeOf(first)} | values if ${codeOf(first)} is mapping else ${codeOf(first)}`, { type: "array" });
     case "_.each":
     case "_.forEach": {
       // Unlike a list's own method, lodash passes over what is no list.

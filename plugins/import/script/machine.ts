@@ -2,7 +2,7 @@ import type { Variables } from "../postman/variables.ts";
 import { ALWAYS, all, any, type Condition, NEVER, not, sourceOf } from "./conditions.ts";
 import { chosen, consequences, mentions, namesSet, type Operation } from "./operations.ts";
 import type { Usage } from "./usage.ts";
-import { data, isUndefined, refuse, UNDEFINED, type Value, written } from "./values.ts";
+import { type Data, data, refuse, UNDEFINED, type Value, written } from "./values.ts";
 
 /** Where a script stands, and what it may reach. */
 export interface Surroundings {
@@ -19,6 +19,8 @@ export interface Surroundings {
   /** A free name for a variable of the script's own. */
   localName(wanted: string): string;
   warn(message: string): void;
+  /** The script's variables that are kept in variables of the case. */
+  stored: ReadonlySet<string>;
 }
 
 /** The names of one JavaScript scope. Each leads to a slot, whose value depends on the branch. */
@@ -37,6 +39,10 @@ export class Machine {
   readonly globals: Bindings = { slots: new Map(), isFunction: true };
   bindings: Bindings = this.globals;
   store = new Map<symbol, Value>();
+  /** The case's variable for each slot that is stored. */
+  readonly locals = new Map<symbol, Data>();
+  /** The names whose values were needed and not known. */
+  readonly lost = new Set<string>();
   block: Operation[] = [];
   /** The code of the conditions that are known to hold here. */
   facts = new Set<string>();
@@ -63,8 +69,11 @@ export class Machine {
   add(operation: Operation): void {
     if (this.isWaiting) refuse("it goes on while a request or a timer is pending");
     this.block.push(operation);
-    if (operation.kind !== "set") return;
-    for (const fact of this.facts) if (mentions(fact, operation.name)) this.facts.delete(fact);
+    if (operation.kind === "set") this.#forget(operation.name);
+  }
+
+  #forget(name: string): void {
+    for (const fact of this.facts) if (mentions(fact, name)) this.facts.delete(fact);
   }
 
   holds({ code }: Condition): boolean {
@@ -121,11 +130,16 @@ export class Machine {
   /** Runs a test's or a loop's body, which may end anywhere, so what it assigns is not known afterwards. */
   uncertain(work: () => void, isLoop = false): Operation[] {
     const before = new Map(this.store);
+    // What holds of a stored variable before a loop need not hold in its second round.
+    if (isLoop) for (const { code } of this.locals.values()) this.#forget(code);
     const body = this.nested(work);
     for (const [slot, value] of this.store) {
       const old = before.get(slot);
       if (old === value) continue;
-      if (isLoop && old && !isUndefined(old)) refuse("a loop changes a variable outside it");
+      if (isLoop && old && old.kind !== "unknown") {
+        this.lost.add(slot.description as string);
+        refuse("a loop changes a variable outside it");
+      }
       this.store.set(slot, { kind: "unknown", why: "a variable that a test or a loop assigns is read after it" });
     }
     return body;
@@ -175,12 +189,13 @@ export class Machine {
 
   /** A value that could differ by the time it is read is worked out now, and kept in a variable. */
   pinned(value: Value, name: string): Value {
+    if (value.kind === "date") value.at = this.pinned(value.at, name) as Data;
     if (value.kind === "list") value.items = value.items.map((each) => this.pinned(each, name));
     if (value.kind === "object")
       for (const [key, each] of value.entries) value.entries.set(key, this.pinned(each, key));
     if (value.kind !== "data" || (value.condition && value.condition.code === undefined)) return value;
     const { usage, variables } = this.surroundings;
-    const changing = variables.identifiersWritten(usage);
+    const changing = [...variables.identifiersWritten(usage), ...[...this.locals.values()].map(({ code }) => code)];
     if (!VOLATILE.test(value.code) && !changing.some((each) => mentions(value.code, each))) return value;
     if (value.optional) return { kind: "unknown", why: "a field of a variable is read after the variable changes" };
     const local = this.surroundings.localName(name);

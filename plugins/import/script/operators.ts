@@ -1,12 +1,13 @@
 import { hasField, hasType, isOfType, looselyEquals, ordered, strictlyEquals } from "./comparisons.ts";
 import { any, asValue, type Condition, isDefined, not, sourceOf } from "./conditions.ts";
+import { timeOf } from "./dates.ts";
 import type { Machine } from "./machine.ts";
 import {
   codeOf,
   constant,
-  type Data,
   data,
   describe,
+  isSureNumber,
   knownText,
   piecesOf,
   refuse,
@@ -33,6 +34,12 @@ export function typeName(value: Value): Value {
   return data(`${named.join("")}'object'))))`, { type: "string", namesTypeOf: value });
 }
 
+export function isInstance(value: Value, type: Value): Condition {
+  return type.kind === "api" && type.name === "Array"
+    ? hasType(value, "array")
+    : refuse(`instanceof ${describe(type)}`);
+}
+
 function arithmetic(operator: string, a: Value, b: Value): Value {
   const calculate = ARITHMETIC[operator] ?? refuse(`the operator ${operator}`);
   if (a.kind === "constant" && b.kind === "constant") return constant(calculate(a.value as number, b.value as number));
@@ -40,7 +47,9 @@ function arithmetic(operator: string, a: Value, b: Value): Value {
     return textOf([...piecesOf(a), ...piecesOf(b)]);
   const areNumbers = [a, b].every((side) => sureType(side) === "number");
   if (operator === "*" && areNumbers && b.kind === "constant" && b.value === 1) return a;
-  const isSafe = areNumbers && ![a, b].some((side) => (side as Data).mayBeNaN) && /[-+*]/.test(operator);
+  const isSafe =
+    [a, b].every(isSureNumber) &&
+    (/[-+*]/.test(operator) || (operator === "/" && b.kind === "constant" && b.value !== 0));
   if (isSafe) return data(`${codeOf(a)} ${operator} ${codeOf(b)}`, { type: "number" });
   const type = operator !== "+" || areNumbers ? "number" : undefined;
   const fallback = operator === "+" && !areNumbers ? "'undefined'" : "'NaN'";
@@ -59,7 +68,8 @@ function comparison(machine: Machine, operator: string, a: Value, b: Value): Con
   const answer =
     a.kind === "data" && a.found && b.kind === "constant" ? searched(a.found, operator, b.value) : undefined;
   if (answer) return answer;
-  if (/^[<>]=?$/.test(operator)) return ordered(a, operator, b);
+  if (/^[<>]=?$/.test(operator)) return ordered(timeOf(a), operator, timeOf(b));
+  if (operator === "instanceof") return isInstance(a, b);
   if (operator === "in") {
     machine.require(b.kind === "data" && b.orEmpty ? isDefined(b) : any(hasType(b, "object"), hasType(b, "array")));
     return hasField(b, knownText(a));
@@ -71,5 +81,9 @@ function comparison(machine: Machine, operator: string, a: Value, b: Value): Con
 
 export function binary(machine: Machine, operator: string, a: Value, b: Value): Value {
   const condition = comparison(machine, operator, a, b);
-  return condition ? asValue(condition) : arithmetic(operator, a, b);
+  return condition
+    ? asValue(condition)
+    : operator === "+"
+      ? arithmetic(operator, a, b)
+      : arithmetic(operator, timeOf(a), timeOf(b));
 }

@@ -36,6 +36,15 @@ export function matches(value: Value, pattern: Value): Condition {
   };
 }
 
+/** `new RegExp(text, flags)` */
+export function patternOf(text: string, flags: string): Value {
+  try {
+    return { kind: "regex", source: new RegExp(text, flags).source, flags };
+  } catch {
+    return refuse("a pattern that is not valid");
+  }
+}
+
 function compiles(source: string): boolean {
   try {
     return Boolean(compilePattern(source));

@@ -1,13 +1,12 @@
 // What `pm.response.to` can assert.
-import { schemaAsJudged } from "runsheet/kit/postman";
-import { createModelLibrary } from "#helpers";
 import { bodyOf, headerOf, statusOf } from "./api.ts";
 import { nestedField } from "./chai.ts";
 import { equals } from "./comparisons.ts";
 import { type Condition, checkOf, isDefined, isJson, not } from "./conditions.ts";
 import type { Machine } from "./machine.ts";
 import { matches } from "./patterns.ts";
-import { codeOf, constant, data, knownText, refuse, typeOf, type Value, written } from "./values.ts";
+import { fitsSchema, ignoredFormats } from "./schemas.ts";
+import { constant, data, knownText, refuse, typeOf, type Value } from "./values.ts";
 
 const STATUSES = new Map<string, [from: number, to: number]>(
   Object.entries({
@@ -29,18 +28,6 @@ const STATUSES = new Map<string, [from: number, to: number]>(
   }),
 );
 
-/** Throws unless Runsheet can use the schema as Postman's validator would. */
-export function fitsSchema(value: Value, schema: Value, validator: "tv4" | "ajv"): Condition {
-  if (schema.kind === "data" && validator === "tv4")
-    return { check: checkOf(value, { $model: `{{ tv4_schema(${codeOf(schema)}) }}` }) };
-  if (schema.kind !== "object") refuse("a schema that is computed");
-  const model = schemaAsJudged(written(schema), validator) as Record<string, unknown>;
-  const isTemplated = JSON.stringify(model).includes("{{");
-  if (!isTemplated && createModelLibrary([]).visibleFrom("schema").check(model).length > 0)
-    refuse("a schema that Runsheet finds invalid");
-  return { check: checkOf(value, { $model: model }), oppositeCheck: checkOf(value, { $not: { $model: model } }) };
-}
-
 export function responseProperty(response: string, name: string): Condition | undefined {
   const [from, to] = STATUSES.get(name) ?? [];
   const status = statusOf(response);
@@ -61,7 +48,7 @@ export function responseCall(
   [first, second]: readonly Value[],
 ): Condition {
   const text = data(`${response}.text`, { type: "string", path: [response, "text"] });
-  if (name === "status" && first && typeOf(first) === "number") return equals(statusOf(response), first);
+  if (/^status(Code)?$/.test(name) && first && typeOf(first) === "number") return equals(statusOf(response), first);
   if (name === "status" && first?.kind === "constant")
     return equals(data(`${response}.status_text`, { type: "string", path: [response, "status_text"] }), first);
   if (name === "header") {
@@ -71,7 +58,9 @@ export function responseCall(
   if (name === "body" && !first) return hasText(response);
   if (name === "body" && first && typeOf(first) === "string") return equals(text, first);
   if (name === "body" && first?.kind === "regex") return matches(text, first);
-  if (name === "jsonSchema" && first && !second) return fitsSchema(bodyOf(machine, response), first, "ajv");
+  if (name === "jsonSchema" && first)
+    return fitsSchema(machine, bodyOf(machine, response), first, "ajv", ignoredFormats(second));
+  if (name === "property" && second && knownText(first) === "code") return equals(statusOf(response), second);
   if (name === "jsonBody" && !first) return isJson(response);
   if (name !== "jsonBody" || !first) return refuse(`pm.response.to.have.${name} with these arguments`);
   if (first.kind === "object") return equals(bodyOf(machine, response), first);

@@ -1,9 +1,11 @@
-import type { AnyNode, Pattern, Statement, TryStatement } from "acorn";
-import { all, isTruthy, NEVER } from "./conditions.ts";
+import type { AnyNode, Pattern, Statement } from "acorn";
+import { hasType } from "./comparisons.ts";
+import { isTruthy, NEVER } from "./conditions.ts";
 import { evaluate, member } from "./expressions.ts";
 import { forEach, runCounting } from "./loops.ts";
 import type { Bindings, Machine } from "./machine.ts";
-import type { Operation } from "./operations.ts";
+import { bind } from "./stored.ts";
+import { runTry } from "./try.ts";
 import { childrenOf } from "./usage.ts";
 import { constant, describe, refuse, UNDEFINED, Untranslatable, type Value } from "./values.ts";
 
@@ -21,12 +23,18 @@ export function declare(machine: Machine, pattern: Pattern, value: Value, isHois
     }
     return;
   }
+  if (pattern.type === "ArrayPattern") {
+    machine.require(hasType(value, "array"));
+    for (const [index, each] of pattern.elements.entries())
+      if (each) declare(machine, each, member(machine, value, constant(index)), isHoisted);
+    return;
+  }
   if (pattern.type !== "Identifier") refuse("this pattern");
   let { bindings } = machine;
   while (isHoisted && !bindings.isFunction) bindings = bindings.outer as Bindings;
   const slot = bindings.slots.get(pattern.name) ?? Symbol(pattern.name);
   bindings.slots.set(pattern.name, slot);
-  machine.store.set(slot, machine.pinned(value, pattern.name));
+  bind(machine, slot, value);
 }
 
 function within<Result>(machine: Machine, bindings: Bindings, work: () => Result): Result {
@@ -138,27 +146,4 @@ function runStatement(machine: Machine, node: Statement, rest: () => Value): Val
       refuse(`a ${node.type.replace("Statement", "").toLowerCase()} statement`);
   }
   return rest();
-}
-
-/** Works where all that can throw comes first, which makes the `try` an `if`. */
-function runTry(machine: Machine, node: TryStatement, rest: () => Value): Value {
-  const { block, handler, finalizer } = node;
-  if (!handler || finalizer) return refuse("try with finally");
-  const tried = machine.tried(() => run(machine, block, () => UNDEFINED));
-  const effect = tried.findIndex((each) => each.kind !== "require");
-  const mayThrow = (each: Operation): boolean =>
-    each.kind === "require" ||
-    (each.kind !== "test" &&
-      "body" in each &&
-      [...each.body, ...(each.kind === "if" ? each.otherwise : [])].some(mayThrow));
-  if (effect >= 0 && tried.slice(effect).some(mayThrow)) refuse("a try that can throw after it has done something");
-  return machine.branch(
-    all(...tried.flatMap((each) => (each.kind === "require" ? each.condition : []))),
-    () => run(machine, block, rest),
-    () =>
-      inBlock(machine, () => {
-        if (handler.param) declare(machine, handler.param, { kind: "unknown", why: "a caught error is used" });
-        return run(machine, handler.body, rest);
-      }),
-  );
 }

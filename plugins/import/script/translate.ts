@@ -5,7 +5,7 @@ import { runBody } from "./statements.ts";
 import { stepsOf } from "./steps.ts";
 import { Untranslatable } from "./values.ts";
 
-export type Translation = { operations: Operation[] } | { reason: string; offset: number };
+export type Translation = { operations: Operation[] } | { reason: string; offset: number; lost?: ReadonlySet<string> };
 
 /** All of a script or none of it: a part that was left out could be a check. */
 export function translate(program: Program, surroundings: Surroundings): Translation {
@@ -17,7 +17,8 @@ export function translate(program: Program, surroundings: Surroundings): Transla
     return { operations: machine.block };
   } catch (error) {
     if (error instanceof RangeError) return { reason: "it is nested too deeply", offset: 0 };
-    if (error instanceof Untranslatable) return { reason: error.message, offset: error.offset ?? 0 };
+    if (error instanceof Untranslatable)
+      return { reason: error.message, offset: error.offset ?? 0, lost: machine.lost };
     throw error;
   }
 }

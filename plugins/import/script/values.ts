@@ -69,8 +69,17 @@ export interface ObjectValue {
   owner?: unknown;
 }
 
+export interface DateValue {
+  kind: "date";
+  maker: "Date" | "moment" | "moment.utc";
+  /** A timestamp, or else milliseconds, which are NaN for an invalid date. */
+  at: Data;
+  owner: unknown;
+}
+
 export type Value =
   | Data
+  | DateValue
   | Chain
   | ObjectValue
   | { kind: "constant"; value: string | number | boolean | null | undefined }
@@ -165,6 +174,10 @@ export function typeOf(value: Value): DataType | undefined {
 /** Its type, if it is sure to have one. */
 export function sureType(value: Value): DataType | undefined {
   return value.kind === "data" && value.optional ? undefined : typeOf(value);
+}
+
+export function isSureNumber(value: Value): boolean {
+  return sureType(value) === "number" && !(value.kind === "data" && value.mayBeNaN);
 }
 
 /** A value as JavaScript writes it into text. */

@@ -26,7 +26,11 @@ function isIgnored(keyword: string, value: unknown, root: unknown): boolean {
  * A JSON Schema with only the keywords that one of Postman's validators heeds. Both pass over a keyword that they do
  * not know, which is an error in a model; tv4 also passes over formats, `const`, and references that lead nowhere.
  */
-export function schemaAsJudged(root: unknown, validator: "tv4" | "ajv"): unknown {
+export function schemaAsJudged(
+  root: unknown,
+  validator: "tv4" | "ajv",
+  ignoredFormats: readonly unknown[] = [],
+): unknown {
   const isAjv = validator === "ajv";
   const plain = isAjv ? [...DRAFT_4, ...ADDED_BY_AJV.plain] : DRAFT_4;
   const inner = isAjv ? [...INNER, ...ADDED_BY_AJV.inner] : INNER;
@@ -36,6 +40,7 @@ export function schemaAsJudged(root: unknown, validator: "tv4" | "ajv"): unknown
     const kept: Mapping = {};
     for (const [keyword, value] of Object.entries(schema)) {
       if (!isAjv && isIgnored(keyword, value, root)) continue;
+      if (keyword === "format" && ignoredFormats.includes(value)) continue;
       // In these drafts, what stands beside a reference is not checked.
       if (resolves(schema.$ref, root) && !["$ref", "definitions", "$defs"].includes(keyword)) continue;
       if (plain.includes(keyword)) kept[keyword] = value;
