@@ -9,6 +9,11 @@ export function loadLibrary<Library>(name: string): Library {
   return require(name) as Library;
 }
 
+/** Where a file of a dependency is. */
+export function libraryFile(name: string): string {
+  return require.resolve(name);
+}
+
 /** A file that ships with Runsheet, whether this code runs from source or from the build. */
 export function packageFile(...segments: string[]): string {
   return join(packageFolder, ...segments);

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { expectRun } from "../support/expect.ts";
 import { journalled } from "../support/journal.ts";
+import { project } from "../support/project.ts";
 import { expectDiagnostics, expectOutcomes } from "../support/scenarios.ts";
 
 const files = {
@@ -200,4 +202,23 @@ test("a seed gives a case the same data alone, sharded or concurrently, and each
   assert.deepEqual(await dataOf(["--seed=a", "--shard=1/2"], ["--seed=a", "--shard=2/2"]), usual);
   assert.deepEqual(await dataOf(["--seed=a", "--grep=case 4"]), [usual[3]]);
   assert.notDeepEqual(await dataOf([]), await dataOf([]));
+});
+
+test("what is not a schema is refused as a model, since it would take any value", async () => {
+  const named = ["api.yaml", "api.yaml#/components/schemas", "defs.json", "user.json"];
+  const steps = named.map((model) => `{ fake: { model: { const: 5 } }, expect: { $model: "_data/${model}" } }`);
+  const run = await project({
+    ...files,
+    "scenarios/_data/defs.json": '{ "$defs": { "Id": { "type": "integer" } } }',
+    "scenarios/_data/user.json": '{ "id": 1, "name": "a" }',
+    "scenarios/a.yaml": `scenario: a\nsteps: [${steps.join(", ")}]`,
+  }).run();
+  expectRun(
+    run,
+    2,
+    ...named.map((model) => `_data/${model} is not a schema`),
+    "point at one, as in _data/api.yaml#/components/schemas/Pet",
+    "point at one, as in _data/defs.json#/$defs/Id",
+    "a schema has keywords such as type and properties",
+  );
 });

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { test } from "node:test";
 import { expectRun } from "../support/expect.ts";
 import { project } from "../support/project.ts";
@@ -182,4 +183,35 @@ paths:
     'unknown type "objcet"',
     /not checked: response body in application\/xml, \d times? \(GET \/a\)/,
   );
+});
+
+test("ensure tries again after a documented answer, but not past a violation", async (t) => {
+  const requests = {};
+  const { url } = await serve(t, ({ url: path }, response) => {
+    requests[path] = (requests[path] ?? 0) + 1;
+    response.writeHead(requests[path] > 1 ? 200 : path === "/job?pending" ? 202 : 503).end();
+  });
+  const poll = (name) => `http.get: "/job?${name}", expect: { status: 200 }`;
+  const broken = "check: GET /job breaks the contract: status 503 is not documented; the contract has 200, 202";
+  await expectOutcomes(
+    [
+      [`{ ${poll("pending")}, ensure: 3 }`, "passed"],
+      [`{ ${poll("step")}, ensure: 3 }`, broken],
+      [`{ steps: [{ ${poll("group")} }], ensure: { for: 5s } }`, broken],
+      [`{ steps: [{ ${poll("soft")}, soft: true }], ensure: 3 }`, broken],
+      [`{ ${poll("swallowed")}, ensure: { swallow: [CONTRACT_VIOLATION] } }`, "passed"],
+    ],
+    {
+      url,
+      config: '[plugins.openapi]\nspec = "spec.yaml"',
+      files: { "spec.yaml": 'openapi: 3.1.0\npaths: { /job: { get: { responses: { "200": {}, "202": {} } } } }' },
+    },
+  );
+  assert.deepEqual(requests, {
+    "/job?pending": 2,
+    "/job?step": 1,
+    "/job?group": 1,
+    "/job?soft": 1,
+    "/job?swallowed": 2,
+  });
 });

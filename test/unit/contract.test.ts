@@ -219,6 +219,52 @@ test("readOnly and writeOnly count behind references and allOf", async () => {
   );
 });
 
+test("a writeOnly field does not get out through a branch that fails to mention it", () => {
+  const user = object({ id: integer, password: { ...text, writeOnly: true } });
+  const leak = { id: 1, password: "a" };
+  return expectAll(
+    [
+      [ITEM, leak, "response body.password: is writeOnly, so a response must not hold it"],
+      [ITEM, { id: 1 }, ""],
+      [object({ password: text }), leak, ""],
+      [{ additionalProperties: { type: ["integer", "string"] } }, leak, ""],
+    ],
+    async (other, body) =>
+      verdict(await answering({ content: json({ anyOf: [user, other] }) }), "GET /", { got: { body } }),
+  );
+});
+
+test("what a document asks for in words that mean nothing is named as not checked", () => {
+  const responding = (response) => ({ responses: { "2xx": response } });
+  const withSchema = (schema) => responding({ content: json(schema) });
+  return expectAll(
+    [
+      [responding({}), ["response body that is not documented"]],
+      [
+        responding({ schema: ITEM }),
+        ["response body that is not documented", 'response with the unknown key "schema"'],
+      ],
+      [responding({ content: { "application/json": { shema: ITEM } } }), ['media type with the unknown key "shema"']],
+      [
+        withSchema({ items: { type: "object", requried: ["id"] } }),
+        ['response schema with the unknown keyword "requried"'],
+      ],
+      [withSchema({ name: text }), ['response schema with the unknown keyword "name"']],
+      [withSchema({ format: "datetime" }), ['response schema with the unknown format "datetime"']],
+      [withSchema({ type: "object", format: "snowflake", audience: "all", "x-type": 1 }), []],
+      [{ ...withSchema({}), requestbody: {} }, ['operation with the unknown key "requestbody"']],
+      [
+        { ...withSchema({}), parameters: [{ name: "a", in: "query", ...integer }] },
+        ['parameter with the unknown key "type"'],
+      ],
+    ],
+    async (get) =>
+      verdict(await open({ paths: { "/": { get } } }), "GET /", { got: { body: {} } })
+        .split(/(?:^| \| )unchecked /)
+        .filter(Boolean),
+  );
+});
+
 test("a discriminator chooses the one branch that must fit", () => {
   const discriminator = { propertyName: "kind", mapping: { cat: "#/components/schemas/Cat" } };
   const child = (parent, field) => ({ allOf: [parent, object({ [field]: integer })] });
@@ -335,6 +381,13 @@ test("what vendors write in other dialects is read as they mean it", () =>
       [{ items: { maxLength: "2" } }, ["abc"], "response body[0]: must have at most 2 characters, has 3"],
       [{ items: { pattern: "\\A\\d+\\z" } }, ["12", "a"], 'response body[1]: must match /^\\d+$/, is "a"'],
       [{ items: { pattern: "^[\\p{L}\\_\\@]+$" } }, ["é_@"], ""],
+      [
+        { items: { pattern: "^\\p{Alnum}[\\p{Digit}_]$" } },
+        ["a1", "aa"],
+        'response body[1]: must match /^[a-zA-Z0-9][0-9_]$/, is "aa"',
+      ],
+      [{ items: { pattern: "^[[:lower:]]+$" } }, ["ab", "a]"], 'response body[1]: must match /^[a-z]+$/, is "a]"'],
+      [{ items: { pattern: "/^a$/" } }, ["a", "b"], 'response body[1]: must match /^a$/, is "b"'],
     ],
     async (schema, body) => verdict(await answering({ content: json(schema) }), "GET /", { got: { body } }),
   ));

@@ -26,6 +26,7 @@ test("each keyword takes one value and refuses another", () => {
     [{ multipleOf: 0.1 }, 0.1 + 0.2, 1e-10, "must be a multiple of 0.1, is 1e-10"],
     [{ maximum: 2n ** 63n }, 2n ** 63n, 2n ** 63n + 1n, "must be at most 9223372036854775808, is 9223372036854775809"],
     [{ format: "int32" }, -(2 ** 31), 2 ** 31, "must be a valid int32, is 2147483648"],
+    [{ format: "uint32" }, 2 ** 32 - 1, -1, "must be a valid uint32, is -1"],
     [{ format: "byte" }, "YQ==", "!!\n", 'must be a valid byte, is "!!\\n"'],
     [{ format: "url" }, "http://localhost:8000/x", "localhost", 'must be a valid url, is "localhost"'],
     [{ format: "iri" }, "https://例え.invalid/é", "/é", 'must be a valid iri, is "/é"'],
@@ -68,6 +69,29 @@ test("each keyword takes one value and refuses another", () => {
   ]) {
     assert.deepEqual([problems(schema, right), problems(schema, wrong)], ["", message]);
   }
+});
+
+test("formats keep to their standards where the library's do not", () => {
+  const uuid = "2eb8aa08-aa98-11ea-b4aa-73b441d16380";
+  for (const [format, right, wrong] of [
+    ["date-time", ["2020-02-29t23:59:59.999999999999999+01:00"], ["2020-01-01 10:00:00Z", "2020-01-01T10:00:00+0100"]],
+    ["time", ["23:59:60Z"], ["10:00:00+01", "24:59:60+01:00", "10:00:00"]],
+    ["uri", ["http://u:p@[::1]:80/a%20?b#c", "urn:a"], ["http://a.test:port/", "/a", "a:%zz", "a:b c", "a:#b#c"]],
+    ["uri-reference", ["", "./a:b", "//a.test"], ['/a"b', "1:b", "//[1::2::3]", "//a@b@c"]],
+    ["uuid", [uuid], [`urn:uuid:${uuid}`]],
+    ["email", ['"a b"@a.test', "a@[192.0.2.1]", "a@[IPv6:::1]"], ["a b@a.test", "a@[192.0.2.300]"]],
+  ]) {
+    const passing = [...right, ...wrong].filter((value) => problems({ format }, value) === "");
+    assert.deepEqual(passing, right);
+  }
+});
+
+test("the standard's meta-schemas are known, and no other", () => {
+  for (const $ref of ["https://json-schema.org/draft/2020-12/schema", "http://json-schema.org/draft-07/schema#"]) {
+    assert.equal(problems({ $ref }, { items: { minLength: 1 } }), "");
+    assert.match(problems({ $ref }, { items: { minLength: -1 } }), /^items\.minLength: must be at least 0/);
+  }
+  assert.match(models.check({ $schema: "https://a.invalid/meta" })[0].message, /meta-schema .* is never fetched/);
 });
 
 test("a schema that never describes a value is refused", () => {
@@ -143,6 +167,8 @@ test("well-known names get believable values, unless the schema says otherwise",
     ["currency", text, /^[A-Z]{3}$/],
     ["age", integer, /^[1-8]\d$/],
     ["age", { ...integer, minimum: 100, maximum: 199 }, /^1\d\d$/],
+    ["year", { type: "number" }, /^20\d\d$/],
+    ["company", text, /^[A-Z][a-z]+ Ltd$/],
     ["email", { pattern: "^\\d+$" }, /^\d+$/],
   ]) {
     for (const value of samples({ required: [name], properties: { [name]: schema } }))

@@ -90,15 +90,18 @@ class Document implements ApiDocument {
       .filter(({ operation }) => (options.operation ? operation === options.operation : operation.method === method));
     const candidates = options.operation ? matches : likeliest(matches, query, request.headers);
     const judgements = candidates.map((match): Judgement => {
-      const { operation } = match;
+      const { operation, entry } = match;
       const asked =
         options.responseOnly && candidates.length === 1
           ? undefined
           : judgeRequest(match, request, query, this.securitySchemes);
       const answered = response && judgeResponse(operation, response);
+      const documented = response && responseFor(operation, response.status);
+      asked?.unchecked.push(...entry.strays("request"));
+      if (documented) answered?.unchecked.push(...entry.strays(documented.status));
       return {
         operation,
-        documented: response && responseFor(operation, response.status),
+        documented,
         request: asked?.violations ?? [],
         response: answered?.violations ?? [],
         unchecked: { request: asked?.unchecked ?? [], response: answered?.unchecked ?? [] },

@@ -32,7 +32,7 @@ function judgeYaml(text: string, model: ApiModel, verdict: Verdict): void {
     return;
   }
   if (values.length > 1) verdict.leaveUnchecked("body of several YAML documents");
-  else verdict.addProblems("body", ["body"], model.validate(values[0] ?? null));
+  else verdict.validate("body", ["body"], model, values[0] ?? null);
 }
 
 function judgeForm({ contentType = "", bytes }: SentBody, media: ApiMedia, model: ApiModel, verdict: Verdict): void {
@@ -43,8 +43,7 @@ function judgeForm({ contentType = "", bytes }: SentBody, media: ApiMedia, model
     return;
   }
   for (const reason of form.unread.values()) verdict.leaveUnchecked(`form field in ${reason}`);
-  const problems = model.validate(form.value).filter(({ path }) => !form.unread.has(path[0] as string));
-  verdict.addProblems("body", ["body"], problems);
+  verdict.validate("body", ["body"], model, form.value, ({ path }) => !form.unread.has(path[0] as string));
 }
 
 function judgeAs(media: ApiMedia, body: SentBody, verdict: Verdict): Verdict {
@@ -52,7 +51,7 @@ function judgeAs(media: ApiMedia, body: SentBody, verdict: Verdict): Verdict {
   const type = essenceOf(body.contentType ?? UNTYPED);
   const outline = outlineOf(model);
   const textOf = (): string => body.text ?? body.bytes.toString().replace(/^\ufeff/, "");
-  const validate = (value: unknown): void => verdict.addProblems("body", ["body"], model?.validate(value) ?? []);
+  const validate = (value: unknown): void => verdict.validate("body", ["body"], model, value);
   const isText = outline.allows("string") && !outline.allows("object") && !outline.allows("array");
   const isRange = media.mediaType.includes("*");
   if (isText && outline.isBinary) validate(body.bytes.toString("latin1"));

@@ -30,7 +30,7 @@ function judgeParameter(parameter: ApiParameter, field: Field, pairs: HeaderList
   else if (reading.malformed) verdict.add(kind, subject, `${formatPath(subject)}: ${reading.malformed}`);
   else if (mediaType !== undefined && !isJsonType(mediaType) && isStructured)
     verdict.leaveUnchecked(`${place} parameter in ${mediaType}`);
-  else verdict.addProblems(kind, subject, model?.validate(reading.value) ?? []);
+  else verdict.validate(kind, subject, model, reading.value);
 }
 
 function judgeHeader(parameter: ApiParameter, headers: HeaderList, verdict: Verdict): void {
@@ -39,7 +39,7 @@ function judgeHeader(parameter: ApiParameter, headers: HeaderList, verdict: Verd
   const lines = headerValues(headers, name.toLowerCase());
   const isCookie = name.toLowerCase() === "set-cookie";
   if (isCookie && lines.length > 0 && field.outline.allows("array")) {
-    verdict.addProblems("header", ["header", name], model?.validate(lines) ?? []);
+    verdict.validate("header", ["header", name], model, lines);
     return;
   }
   // Lines of one name are one list with commas, but for cookies, whose values hold commas. A schema describes either.
@@ -69,9 +69,13 @@ export function judgeResponse(operation: ApiOperation, response: HttpResponseRec
   for (const header of documented.headers) judgeHeader(header, headers, verdict);
   const { content } = documented;
   const isBodiless = operation.method === "HEAD" || status === 204 || status === 205 || status === 304;
-  if (content.length === 0 || isBodiless) return verdict;
+  if (isBodiless) return verdict;
   const contentType = headerValue(headers, "content-type");
-  if (response.streamed) verdict.leaveUnchecked("body that was saved to a file");
+  if (content.length === 0) {
+    // A server writes a few words into a redirect of its own accord.
+    const isRedirect = status >= 300 && status < 400;
+    if (!isRedirect && (body.length > 0 || response.streamed)) verdict.leaveUnchecked("body that is not documented");
+  } else if (response.streamed) verdict.leaveUnchecked("body that was saved to a file");
   else if (body.length > 0) judgeBody(content, { contentType, bytes: body, text }, verdict);
   else if (!documented.mayBeEmpty && !mayBeEmpty(content, contentType))
     verdict.add("body", ["body"], "has no body, and the contract has one", "required");

@@ -1,5 +1,5 @@
 import type { Direction, JsonSchema, ModelReference, Random, ResolvedModel, SchemaProblem } from "runsheet/kit";
-import { type Resolver, valueAt } from "#helpers";
+import { overlookedIn, type Resolver, valueAt } from "#helpers";
 import type { SpecNode } from "./node.ts";
 import { SchemaOutline } from "./outline.ts";
 import type { ApiModel } from "./types.ts";
@@ -20,6 +20,7 @@ export class LazyModel implements ApiModel {
   readonly #direction: Direction;
   #resolved: ResolvedModel | undefined;
   #outline: SchemaOutline | undefined;
+  #overlooked: string[] | undefined;
 
   constructor(node: SpecNode, dialect: Dialect, direction: Direction) {
     this.#node = node;
@@ -44,6 +45,11 @@ export class LazyModel implements ApiModel {
   get outline(): SchemaOutline {
     this.#outline ??= new SchemaOutline([this.schema]);
     return this.#outline;
+  }
+
+  get overlooked(): string[] {
+    this.#overlooked ??= overlookedIn(this.schema);
+    return this.#overlooked;
   }
 
   validate(value: unknown, part?: JsonSchema): SchemaProblem[] {

@@ -1,9 +1,10 @@
 import { InvalidInput, isMapping, type Mapping } from "runsheet/kit";
-import { asList } from "#helpers";
+import { asList, cached } from "#helpers";
 import type { Dialect } from "./model.ts";
 import type { SpecNode } from "./node.ts";
 import { contentOf, parameterOf } from "./parts.ts";
 import { type Server, serversOf } from "./servers.ts";
+import { straysOf } from "./strays.ts";
 import { namesIn } from "./template.ts";
 import type { ApiLink, ApiOperation, ApiParameter, ApiResponse } from "./types.ts";
 
@@ -22,6 +23,8 @@ export interface Entry {
   query: [name: string, value: string][];
   /** The same after `#`, which only hints at a query parameter or a header. */
   hints: [name: string, value: string][];
+  /** The keys that mean nothing where they stand: in the request's parts, or in the response with a status. */
+  strays(part: string): string[];
 }
 
 /** What a path item holds under a key, itself or through its `$ref`. */
@@ -30,13 +33,13 @@ export function inPathItem(item: SpecNode, key: string): SpecNode {
 }
 
 function parametersOf(
-  lists: readonly SpecNode[],
+  nodes: readonly SpecNode[],
   query: Entry["query"],
   path: string,
   dialect: Dialect,
 ): ApiParameter[] {
   const inKey = query.flatMap(([, value]) => namesIn(value));
-  const declared = lists.flatMap((list) => list.items()).map((node) => parameterOf(node, dialect));
+  const declared = nodes.map((node) => parameterOf(node, dialect));
   const implied = (name: string, place: "path" | "query", examples: unknown[]): ApiParameter => ({
     name,
     place,
@@ -130,6 +133,7 @@ export function entriesOf(root: SpecNode, dialect: Dialect): Entry[] {
       const own = [node.get("servers"), inPathItem(item, "servers")].find((list) => list.keys().length > 0);
       const servers = own ? serversOf(own) : common;
       const body = node.get("requestBody").asMapping("requestBody");
+      const parameters = [inPathItem(item, "parameters"), node.get("parameters")].flatMap((list) => list.items());
       const operation: ApiOperation = {
         label: `${method.toUpperCase()} ${key}`,
         method: method.toUpperCase(),
@@ -142,7 +146,7 @@ export function entriesOf(root: SpecNode, dialect: Dialect): Entry[] {
           .flatMap(({ text }) => text ?? []),
         deprecated: node.at("deprecated").value === true,
         servers: servers.map(({ url }) => url),
-        parameters: parametersOf([inPathItem(item, "parameters"), node.get("parameters")], query, path, dialect),
+        parameters: parametersOf(parameters, query, path, dialect),
         body: body.exists
           ? { required: body.at("required").value === true, content: contentOf(body, dialect, "request") }
           : undefined,
@@ -150,7 +154,8 @@ export function entriesOf(root: SpecNode, dialect: Dialect): Entry[] {
         security: securityOf((node.at("security").exists ? node : root).get("security")),
         locate: () => node.locate(),
       };
-      entries.push({ operation, node, servers, query, hints: [...new URLSearchParams(fragment)] });
+      const strays = cached((part) => (dialect.isConverted ? [] : straysOf(node, parameters, part)));
+      entries.push({ operation, node, servers, query, hints: [...new URLSearchParams(fragment)], strays });
     }
   }
   return entries;

@@ -1,6 +1,7 @@
 import type { DataPath, Direction, SchemaProblem } from "runsheet/kit";
 import { describeProblem } from "#helpers";
-import type { Violation } from "./types.ts";
+import { LazyModel } from "./model.ts";
+import type { ApiModel, Violation } from "./types.ts";
 
 /** What is found of a request, or of a response. */
 export class Verdict {
@@ -17,13 +18,21 @@ export class Verdict {
     this.violations.push({ kind, path, message: `${this.direction} ${rest}`, keyword });
   }
 
-  addProblems(kind: Violation["kind"], subject: DataPath, problems: readonly SchemaProblem[]): void {
-    for (const problem of problems)
-      this.add(kind, [...subject, ...problem.path], describeProblem(problem, subject), problem.keyword);
-  }
-
   leaveUnchecked(what: string): void {
     this.unchecked.push(`${this.direction} ${what}`);
+  }
+
+  /** Validates a value, and notes what its schema asks for in vain. `isRead` may rule out the problems of a part. */
+  validate(
+    kind: Violation["kind"],
+    subject: DataPath,
+    model: ApiModel | undefined,
+    value: unknown,
+    isRead: (problem: SchemaProblem) => boolean = () => true,
+  ): void {
+    for (const problem of model?.validate(value).filter(isRead) ?? [])
+      this.add(kind, [...subject, ...problem.path], describeProblem(problem, subject), problem.keyword);
+    for (const what of model instanceof LazyModel ? model.overlooked : []) this.leaveUnchecked(`schema with ${what}`);
   }
 
   take({ violations, unchecked }: Verdict): void {

@@ -80,6 +80,7 @@ const TEXTS: [name: RegExp, make: (random: Random) => string][] = [
   [/(^| )((first|last|given|family|middle) ?name|surname)$/, (random) => capital(word(random, 3))],
   [/(^| )(full|display) ?name$/, (random) => `${capital(word(random, 2))} ${capital(word(random, 4))}`],
   [/(^| )file ?name$/, (random) => `${word(random, 5)}.txt`],
+  [/(^| )(company|organi[sz]ation)( name)?$/, (random) => `${capital(word(random, 5))} Ltd`],
   [/(^| )city$/, among("Lisbon Nairobi Osaka Toronto Leeds Lyon Denver")],
   [/(^| )country( code)?$/, among("US GB DE FR JP BR CA")],
   [/(^| )currency( code)?$/, among("USD EUR GBP JPY CAD")],
@@ -102,17 +103,17 @@ const TEXTS: [name: RegExp, make: (random: Random) => string][] = [
   [/(^| )name$/, (random) => word(random, 6)],
 ];
 
-const RANGES: [name: RegExp, least: number, most: number][] = [
+const RANGES: [name: RegExp, least: number, most: number, step?: number][] = [
   [/^age$/, 18, 80],
   [/(^| )year$/, 2000, 2030],
   [/(^| )month$/, 1, 12],
   [/(^| )day$/, 1, 28],
-  [/(^| )(latitude|lat)$/, -90, 90],
-  [/(^| )(longitude|lng|lon)$/, -180, 180],
+  [/(^| )(latitude|lat)$/, -90, 90, 0.0001],
+  [/(^| )(longitude|lng|lon)$/, -180, 180, 0.0001],
   [/(^| )port$/, 1024, 65_535],
   [/(^| )(percent(age)?|limit|per page|page size)$/, 1, 100],
   [/(^| )(quantity|qty|count|page)$/, 1, 10],
-  [/(^| )(price|amount|total|cost)$/, 1, 500],
+  [/(^| )(price|amount|total|cost)$/, 1, 500, 0.01],
   [/ at$|(^| )timestamp$/, 946_684_800, 1_893_455_999],
 ];
 
@@ -131,8 +132,8 @@ export function believableText(name: string, random: Random): string | undefined
   return TEXTS.find(([pattern]) => pattern.test(spelt))?.[1](random);
 }
 
-export function usualRange(name: string): [least: number, most: number] | undefined {
+export function usualRange(name: string): [least: number, most: number, step: number] | undefined {
   const spelt = wordsOf(name);
   const found = RANGES.find(([pattern]) => pattern.test(spelt));
-  return found && [found[1], found[2]];
+  return found && [found[1], found[2], found[3] ?? 1];
 }

@@ -76,20 +76,21 @@ export function makeNumber(facets: readonly Mapping[], random: Random, isInteger
     ...(isInteger ? [1] : []),
   ];
   const span = USUAL_SPAN * Math.max(1, ...steps);
-  const [least, most] = (name !== undefined && usualRange(name)) || [];
+  const [least, most, usualStep = 0.01] = (name !== undefined && usualRange(name)) || [];
   const isUsual =
     least !== undefined && most !== undefined && least > floor - 1 && most <= ceiling && span === USUAL_SPAN;
   // Whatever the bounds allow, a number must fit its format.
-  const widest = facets.some(({ format }) => format === "int32") ? 2 ** 31 - 1 : 1e12;
+  const widest = facets.some(({ format }) => format === "int32" || format === "uint32") ? 2 ** 31 - 1 : 1e12;
   const lowest = Number.isFinite(floor) && floor >= -widest ? floor : ceiling > 1 ? 1 : ceiling - span;
   const highest = Number.isFinite(ceiling) && ceiling <= Math.max(lowest, 0) + widest ? ceiling : lowest + span;
   const [low, high] = isUsual ? [least, most] : [lowest, highest];
   const isMultiple = (value: number, step: number): boolean => Math.abs(value / step - Math.round(value / step)) < 1e-9;
+  const finest = isUsual ? usualStep : 0.01;
   // The smallest step that is a multiple of them all.
   const largest = Math.max(...steps);
   const common =
     steps.length === 0
-      ? 0.01
+      ? finest
       : firstFitting(
           1000,
           (times) => largest * times,

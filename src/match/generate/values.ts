@@ -109,7 +109,7 @@ export class ValueMaker {
     if (type === "object") return makeMapping(facets, order, attempt, this);
     if (type === "array") return this.#list(facets, order, isDeep, attempt);
     if (type === "integer" || type === "number") {
-      const isInteger = type === "integer" || facets.some(({ format }) => /^int\d/.test(String(format)));
+      const isInteger = type === "integer" || facets.some(({ format }) => /^u?int\d/.test(String(format)));
       return makeNumber(facets, random, isInteger, attempt === 1 ? name : undefined);
     }
     if (type === "boolean") return random() < 0.5;

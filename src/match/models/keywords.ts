@@ -18,6 +18,12 @@ const ONE = [
 const LISTS = ["allOf", "anyOf", "oneOf", "prefixItems", "items"];
 const MAPS = ["properties", "patternProperties", "dependentSchemas", "dependencies", "$defs", "definitions"];
 
+/** These describe a value, and refuse none. */
+export const ANNOTATIONS: readonly string[] = [
+  ..."title description default example examples deprecated xml externalDocs".split(" "),
+  ..."contentEncoding contentMediaType contentSchema".split(" "),
+];
+
 /** Every keyword that means something in JSON Schema or in OpenAPI. */
 export const KEYWORDS: ReadonlySet<string> = new Set([
   ...ONE,
@@ -28,8 +34,8 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
   ),
   ..."minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems".split(" "),
   ..."uniqueItems minContains maxContains minProperties maxProperties required dependentRequired".split(" "),
-  ..."title description default examples deprecated readOnly writeOnly contentEncoding contentMediaType".split(" "),
-  ..."$recursiveRef $recursiveAnchor contentSchema nullable example discriminator xml externalDocs".split(" "),
+  ..."$recursiveRef $recursiveAnchor readOnly writeOnly nullable discriminator".split(" "),
+  ...ANNOTATIONS,
 ]);
 
 /** The keywords whose schemas apply to the very value that their holder does. */

@@ -2,6 +2,7 @@ import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping, setKey } from "../../base/values.ts";
 import type { Direction, JsonSchema } from "../types.ts";
 import { tagsOf, type Variant, withMembers } from "./discriminator.ts";
+import { schemasBelow } from "./facets.ts";
 import { IN_PLACE, mapSubschemas } from "./keywords.ts";
 import { ENDLESS, type Linker, refuseSchema } from "./linker.ts";
 import type { Target } from "./references.ts";
@@ -21,6 +22,12 @@ const NOTHING: Settled = { absent: [], chosen: [], above: [] };
 /** The branches of a union, but for the one that only allows null. */
 function branchesOf({ oneOf, anyOf }: Mapping): JsonSchema[] {
   return asList((oneOf ?? anyOf) as JsonSchema[]).filter((branch) => (branch as Mapping).type !== "null");
+}
+
+const withheld = (): Mapping => ({ writeOnly: true, not: true });
+
+function describes(schema: Mapping, field: string): boolean {
+  return asList(schema.required).includes(field) || schemasBelow([schema], field).some(isMapping);
 }
 
 /**
@@ -114,8 +121,8 @@ export class Reading {
         : this.#ofValue(inner as JsonSchema),
     );
     this.#leaveOut(schema, settled.absent);
-    if (parents.length > 0)
-      schema.allOf = [...asList(schema.allOf), ...parents.map((each) => this.#ownTag(linked, each))];
+    const more = [...parents.map((each) => this.#ownTag(linked, each)), ...this.#keptSecret(linked, settled)];
+    if (more.length > 0) schema.allOf = [...asList(schema.allOf), ...more];
     if (chooses && !isChosen)
       Object.assign(schema, { discriminator, [union ?? "anyOf"]: this.#choices(linked, variants, settled) });
     return nullable === true ? { anyOf: [schema, { type: "null" }] } : schema;
@@ -127,10 +134,24 @@ export class Reading {
     const properties = (schema.properties ?? {}) as Mapping;
     for (const name of Object.keys(properties).filter((each) => absent.includes(each))) {
       // A client may send back what it has read, while a response must never give a password away.
-      const field =
-        this.#mark === "readOnly" ? { readOnly: true, allOf: [properties[name]] } : { writeOnly: true, not: true };
+      const field = this.#mark === "readOnly" ? { readOnly: true, allOf: [properties[name]] } : withheld();
       setKey(properties, name, field);
     }
+  }
+
+  /** A `writeOnly` field of one branch must not get out through another that merely fails to mention it. */
+  #keptSecret(linked: Mapping, { absent }: Settled): JsonSchema[] {
+    const branches = this.#mark === "writeOnly" ? branchesOf(linked) : [];
+    const marked = branches.map((branch) => this.#absentFrom(branch));
+    const unmarking = (name: string): Mapping[] =>
+      branches.filter((_branch, index) => !marked[index]?.includes(name)).flatMap(withMembers);
+    const names = [...new Set(marked.flat())].filter(
+      (name) =>
+        !absent.includes(name) &&
+        !unmarking(name).some((member) => branchesOf(member).length > 0) &&
+        ![...withMembers(linked), ...unmarking(name)].some((member) => describes(member, name)),
+    );
+    return names.map((name) => ({ properties: { [name]: withheld() } }));
   }
 
   /** Those that it extends, and whose discriminator has it as a variant. */

@@ -1,15 +1,20 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { ScenarioMistake } from "../../base/errors.ts";
+import { libraryFile } from "../../base/lazy.ts";
 import { displayPath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { DataPath, Mapping, SourceDocument } from "../../base/types.ts";
-import { valueAt } from "../../base/values.ts";
+import { isMapping, valueAt } from "../../base/values.ts";
 import { readDocument } from "../../source/read.ts";
 import type { ModelSource } from "../types.ts";
+import { isNoSchema } from "./overlooked.ts";
 import { absoluteUri, type IdScope, IdScopes } from "./scopes.ts";
 
 const LARGEST_FILE = 100 * 2 ** 20;
+const META_SCHEMA = /^https?:\/\/json-schema\.org\/(?:(draft-0\d)\/schema|draft\/([\d-]+)\/(schema|meta\/[\w-]+))$/;
+/** Where a file that is no schema itself keeps them. */
+const SCHEMA_LISTS = [["components", "schemas"], ["definitions"], ["$defs"], ["schemas"], []];
 
 /** A model's schema, a schema written in place, or a whole file: what `#` means in a reference. */
 export interface Resource {
@@ -89,14 +94,26 @@ export class References {
     const [, address = "", fragment = ""] = (!isWholePath && /^(.*)#(.*)$/s.exec(reference)) || [undefined, reference];
     const scopes = this.scopesOf(from.resource);
     const here = scopes.around(from.path);
-    const own = address === "" ? here : scopes.named(absoluteUri(address, here.uri));
-    const resource = own ? from.resource : this.#resource(address, from.resource);
+    const uri = address === "" ? here.uri : absoluteUri(address, here.uri);
+    const own = address === "" ? here : scopes.named(uri);
+    const resource = own ? from.resource : (this.#metaSchema(uri) ?? this.#resource(address, from.resource));
     const scope = own ?? this.scopesOf(resource).around([]);
     // Many documents give a schema an `$id`, and still mean the whole file by `#/components`.
     const first = decoded(fragment).split("/")[1];
     const meansFile =
       address === "" && first !== undefined && valueAt(resource.root, [...scope.path, unescaped(first)]) === undefined;
-    return { resource, path: follow(resource.root, meansFile ? scopes.whole : scope, decoded(fragment), reference) };
+    const path = follow(resource.root, meansFile ? scopes.whole : scope, decoded(fragment), reference);
+    if (resource.foreign && !from.resource.foreign) demandSchema(valueAt(resource.root, path), reference);
+    return { resource, path };
+  }
+
+  /** The standard's own schemas, of which ajv has copies. */
+  #metaSchema(uri: string): Resource | undefined {
+    const [, old, draft, name] = META_SCHEMA.exec(uri) ?? [];
+    if (!old && !draft) return undefined;
+    const folder = dirname(libraryFile("ajv/dist/refs/data.json"));
+    const file = resolve(folder, old ? `json-schema-${old}.json` : `json-schema-${draft}/${name}.json`);
+    return existsSync(file) ? this.ofFile(file) : undefined;
   }
 
   #resource(address: string, from: Resource): Resource {
@@ -130,6 +147,21 @@ export class References {
 
 export function nameOf({ document }: Pick<ModelSource, "document">): string {
   return (document.data as Mapping).model as string;
+}
+
+/** A pointer that is forgotten, or stops short, would give a model that takes any value. */
+function demandSchema(value: unknown, reference: string): void {
+  if (!isNoSchema(value)) return;
+  const [first] = SCHEMA_LISTS.flatMap((list) =>
+    Object.entries(valueAt(value, list) ?? {})
+      .filter(([, each]) => isMapping(each) && (list.length > 0 || "type" in each))
+      .map(([name]) => [...list, name].join("/")),
+  );
+  throw new ScenarioMistake(`${reference} is not a schema: it has no keyword that checks a value`, {
+    hint: first
+      ? `point at one, as in ${reference}${reference.includes("#") ? "" : "#"}/${first}`
+      : "a schema has keywords such as type and properties",
+  });
 }
 
 function decoded(text: string): string {

@@ -30,7 +30,9 @@ export class IdScopes {
   }
 
   named(uri: string): IdScope | undefined {
-    return this.#all.findLast((scope) => scope.uri === uri && scope !== this.whole);
+    const found = this.#all.filter((scope) => scope.uri === uri && scope !== this.whole);
+    // One under a keyword that nobody knows may be mere data.
+    return found.findLast(({ path }) => NAMING.test(String(path.at(-2)))) ?? found.at(-1);
   }
 
   /** The innermost one that holds a place. */
