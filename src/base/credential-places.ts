@@ -62,7 +62,8 @@ export function isCredentialField(name: string, value: string, within: readonly 
   if (isCredentialName(name, value)) return !isAboutField(value, within);
   const parent = within.at(-1) ?? "";
   if (/^headers$/i.test(parent)) return isCredentialHeader(name);
-  return /^(value|key|raw|data|text)$/i.test(name) && isOpaque(value) && isCredentialName(parent, value);
+  const mayHoldIt = /^value$/i.test(name) || (/^(key|raw|data|text)$/i.test(name) && isOpaque(value));
+  return mayHoldIt && isCredentialName(parent, value);
 }
 
 /** The scheme of an Authorization header stays, as do the names and attributes of cookies. */

@@ -111,6 +111,7 @@ test("a credential is hidden where it stands, and nothing else is", () => {
       '{"pem":"-----BEGIN EC PRIVATE KEY-----\\nbm90IGEga2V5\\nYXQgYWxs\\n-----END EC PRIVATE KEY-----\\n"}',
       '{"pem":"-----BEGIN EC PRIVATE KEY-----\\n[redacted]\\n-----END EC PRIVATE KEY-----\\n"}',
     ],
+    ['{"password":{"type":"plain","value":"pw"}}', '{"password":{"type":"plain","value":"[redacted]"}}'],
     ['{"password":"it must be love"}', '{"password":"[redacted]"}'],
   ];
   for (const [text, expected] of hidden) assert.deepEqual([maskText(text), maskText(expected)], [expected, expected]);
