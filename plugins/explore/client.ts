@@ -21,6 +21,8 @@ interface HttpResult {
 /** The service took the request, and gave no whole response. Any other error is no finding, and ends the case. */
 const UNANSWERED = ["HTTP_RESET", "HTTP_TIMEOUT", "HTTP_BAD_RESPONSE"];
 
+const LONGEST_WAIT_MS = 300_000;
+
 /** One request, and its response as it came. */
 export const PLAIN = { follow_redirects: false, retry: false, contract: false };
 
@@ -32,12 +34,15 @@ export class Client {
   /** The answers that later requests may take values from. */
   readonly successes = new WeakMap<Draft, Reply>();
   readonly target: Target;
+  /** Of one request. A case has time for a hang, and for repeating it. */
+  readonly timeout: string;
   readonly #step: StepContext<unknown>;
   readonly #budget: Budget;
   readonly #resources: Resources;
   readonly #deletions: Draft[] = [];
   readonly #deleted = new Set<Draft>();
   readonly #latest = new Map<ApiOperation, Reply[]>();
+  readonly #creations = new Map<ApiOperation, Reply>();
   readonly #stopAtMs: number;
 
   constructor(step: StepContext<unknown>, target: Target, budget: Budget, resources: Resources) {
@@ -46,7 +51,10 @@ export class Client {
     this.#budget = budget;
     this.#resources = resources;
     // The case must end by itself, or its findings would be lost to its timeout.
-    this.#stopAtMs = step.timeLeft() * 0.1;
+    const caseMs = step.timeLeft();
+    const timeoutMs = Math.min(target.timeoutMs || LONGEST_WAIT_MS, Math.ceil(caseMs / 6000) * 1000);
+    this.timeout = `${timeoutMs}ms`;
+    this.#stopAtMs = Number.isFinite(caseMs) ? Math.min(timeoutMs, caseMs / 3) + caseMs * 0.08 : 0;
   }
 
   /** Gives the draft's slots new values: new text, and what `earlier` holds. Nothing if one of those is lacking. */
@@ -102,12 +110,21 @@ export class Client {
       for (const each of same) this.#deleted.add(each);
     }
     if (!this.#resources.isCreation(reply)) return;
-    const deletion = this.#resources.followUp(reply, "DELETE");
+    this.#creations.set(reply.draft.operation, reply);
+    const deletion = this.deletionFor(reply);
     if (deletion) {
       this.#deletions.push(deletion);
       this.#budget.reserved++;
     } else if (reply.status === 201 && !this.#goesWithItsParent(reply))
       this.leftBehind.push({ label: reply.draft.operation.label });
+  }
+
+  /** How to delete what a request created, or will create once it no longer crashes. */
+  deletionFor(reply: Reply): Draft | undefined {
+    const { draft, status } = reply;
+    const usual = draft.operation.method === "POST" && this.#creations.get(draft.operation);
+    const creation = (status === 0 || status >= 500) && usual ? { ...usual, draft } : reply;
+    return this.#resources.isCreation(creation) ? this.#resources.followUp(creation, "DELETE") : undefined;
   }
 
   #goesWithItsParent({ draft }: Reply): boolean {
@@ -143,7 +160,11 @@ export class Client {
     this.#budget.sent++;
     let result: HttpResult;
     try {
-      result = (await caller.call("http.request", { ...args, ...PLAIN }, { quiet: true })) as HttpResult;
+      result = (await caller.call(
+        "http.request",
+        { ...args, ...PLAIN, timeout: this.timeout },
+        { quiet: true },
+      )) as HttpResult;
     } catch (error) {
       if (!ActionError.is(error) || !UNANSWERED.includes(error.code)) throw error;
       return { ...known, status: 0, error, headers: {}, body: undefined, text: "", violations: [] };

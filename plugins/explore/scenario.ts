@@ -1,11 +1,9 @@
 import { isMapping, type Mapping } from "runsheet/kit";
 import { formatPath, loadLibrary, mapValues, valueAt } from "#helpers";
-import { PLAIN } from "./client.ts";
-import { type Draft, isSuccess, type Reply, replaced, type Slot } from "./draft.ts";
+import { type Client, PLAIN } from "./client.ts";
+import { type Draft, type Reply, replaced, type Slot } from "./draft.ts";
 import type { Finding } from "./investigate.ts";
 import type { CheckName } from "./options.ts";
-import type { Resources } from "./resources.ts";
-import type { Target } from "./target.ts";
 
 const SUCCESS = { $gte: 200, $lt: 300 };
 const NO_CRASH = { $lt: 500 };
@@ -34,14 +32,12 @@ function mapTexts(data: unknown, change: (text: string) => string): unknown {
 
 /** Writes a finding as a scenario that names no file, so that it can be moved. */
 export class ScenarioWriter {
-  readonly #target: Target;
-  readonly #resources: Resources;
+  readonly #client: Client;
   readonly #replies: readonly Reply[];
   readonly #variables = new Map<Slot, string>();
 
-  constructor(target: Target, resources: Resources, replies: readonly Reply[]) {
-    this.#target = target;
-    this.#resources = resources;
+  constructor(client: Client, replies: readonly Reply[]) {
+    this.#client = client;
     this.#replies = replies;
   }
 
@@ -53,11 +49,13 @@ export class ScenarioWriter {
       const prepared = reply.isValid ? SUCCESS : NO_CRASH;
       return this.#steps(reply, isLast ? EXPECTED[check] : prepared, isLast && isContract);
     });
+    const isSlow = this.#replies.some(({ error }) => error?.code === "HTTP_TIMEOUT");
+    const defaults = { ...PLAIN, ...(isSlow && { timeout: this.#client.timeout }) };
     const scenario = {
       scenario: literal(title),
       ...(isContract && { description: "The spec of [plugins.openapi] checks the last response." }),
       tags: ["explore", check],
-      steps: [...contexts.map((use) => ({ use })), { "http.defaults": PLAIN }, ...steps],
+      steps: [...contexts.map((use) => ({ use })), { "http.defaults": defaults }, ...steps],
     };
     const yaml = loadLibrary<typeof import("yaml")>("yaml");
     const document = new yaml.Document(scenario, { aliasDuplicateObjects: false });
@@ -81,10 +79,10 @@ export class ScenarioWriter {
       this.#variables.set(slot, name);
       return { fake: { model: mapTexts(slot.fresh, literal) }, as: name };
     });
-    const deletion = this.#resources.isCreation(reply) ? this.#resources.followUp(reply, "DELETE") : undefined;
+    const deletion = this.#client.deletionFor(reply);
     const name = this.#nameOf(draft);
     const cleanup = deletion && {
-      ...(status !== SUCCESS && isSuccess(reply) && { skip_if: `${name}.status >= 300` }),
+      ...(status !== SUCCESS && { skip_if: `${name}.status >= 300` }),
       ...this.#request(deletion, false),
     };
     return [...fakes, { ...this.#request(draft, contract), as: name, expect: { status }, defer: cleanup && [cleanup] }];
@@ -109,7 +107,7 @@ export class ScenarioWriter {
       (all, { path }, at) => replaced(all, path, expressions[at] ? `RunsheetSlot${at}x` : valueAt(all, path)),
       draft.values,
     );
-    const written = mapTexts(this.#target.args({ ...draft, values }), (text) =>
+    const written = mapTexts(this.#client.target.args({ ...draft, values }), (text) =>
       text
         .split(/RunsheetSlot(\d+)x/)
         .map((piece, at) => (at % 2 === 0 ? literal(piece) : `{{ ${expressions[Number(piece)]} }}`))

@@ -1,9 +1,11 @@
 import {
   CheckFailure,
+  type DataPath,
   displayPath,
   type Events,
   InvalidInput,
   type PluginContext,
+  type Position,
   type StepContext,
 } from "runsheet/kit";
 import { type ApiDocument, type ApiOperation, openApiDocument } from "runsheet/kit/openapi";
@@ -98,7 +100,7 @@ export class Session {
     if (refusal) step.warn({ rule: "left-behind", message: `something that was created is still there: ${refusal}` });
     const contexts = [...this.#order.use, ...(options.use ?? [])];
     const problems = causes.findings.map((finding) => {
-      const writer = new ScenarioWriter(target, resources, finding.replies);
+      const writer = new ScenarioWriter(client, finding.replies);
       return this.files.add(finding, (title) => this.#withoutSecrets(writer.text(title, finding, contexts)), step);
     });
     if (problems.length > 0) throw new CheckFailure(problems, "EXPLORE_FINDING");
@@ -144,8 +146,13 @@ export async function startSession(order: Order, events: Events, plugin: PluginC
   });
   events.on("collect", ({ addScenario, replace }) => {
     replace({ command: order.command });
-    for (const operation of document.operations)
-      addScenario(caseFor(operation, skipped.has(operation.label), plugin.options.use ?? []), operation.locate());
+    const { use = [] } = plugin.options;
+    const inConfig = (plugin.invalidOption("use", "") as InvalidInput).diagnostics[0]?.position;
+    for (const operation of document.operations) {
+      const own = operation.locate();
+      const locate = ([key, at]: DataPath): Position => (key === "steps" && Number(at) < use.length && inConfig) || own;
+      addScenario(caseFor(operation, skipped.has(operation.label), use), locate);
+    }
   });
   events.on("startup", ({ cases }) => {
     budget.casesLeft = cases.filter(({ title }) => !skipped.has(title)).length;

@@ -35,6 +35,10 @@ export class Target {
     this.#baseUrl = baseUrl;
   }
 
+  get timeoutMs(): number {
+    return this.#defaults.timeoutMs;
+  }
+
   /** What stands between the base URL and the operation's own path. */
   #prefix({ servers: [server = ""] }: ApiOperation): string {
     if (this.#apiUrl) return this.#apiUrl.slice(this.#baseUrl.length);

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { displayPath } from "../base/paths.ts";
-import type { Mapping, Position, SourceDocument } from "../base/types.ts";
+import type { DataPath, Mapping, Position, SourceDocument } from "../base/types.ts";
 import type { Entry } from "./documents.ts";
 import type { Project } from "./project.ts";
 
@@ -26,15 +26,16 @@ export async function suppliedScenarios({ bus, config }: Project, paths: readonl
   return supplied;
 }
 
-function entryAt(data: Mapping, position: Position): Entry {
-  const { file, line } = position;
+function entryAt(data: Mapping, position: Position | ((path: DataPath) => Position)): Entry {
+  const locate = typeof position === "function" ? position : () => position;
+  const { file, line } = locate([]);
   const document: SourceDocument = {
     file: resolve(file),
     data,
     line,
     endLine: line,
     typedNumbers: [],
-    locate: () => position,
+    locate,
   };
   return { place: { document, path: [] }, data, shared: false };
 }

@@ -1,4 +1,4 @@
-import type { Mapping, Position } from "../base/types.ts";
+import type { DataPath, Mapping, Position } from "../base/types.ts";
 import type { FlagDefinition } from "./definition.ts";
 import type { HttpExchange } from "./http-exchange.ts";
 import type { AttemptResult, CaseInfo, CaseResult, Failure, ReportSection, RunReport, StepResult } from "./results.ts";
@@ -28,7 +28,7 @@ export interface LifecycleEvents {
   collect: {
     readonly paths: readonly string[];
     /** Adds a scenario, checked and filled as if it were written in a file. Its messages point at `position`. */
-    addScenario(data: Mapping, position?: Position): void;
+    addScenario(data: Mapping, position?: Position | ((path: DataPath) => Position)): void;
     /**
      * Leaves the project's own scenarios out. Its shared contexts and models stay. `command` has the words after
      * `runsheet` that bring the same scenarios back, for the line that repeats a case.
