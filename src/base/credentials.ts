@@ -1,5 +1,6 @@
 // The one policy on credentials. A value under a credential's name is hidden where it stands (`mask…`), and elsewhere
 // too unless it is short or a plain word (`credentialsIn…` gives those, for `step.secret`).
+import { cookiePairs } from "./cookie-pairs.ts";
 import { isCredentialCookie, isCredentialHeader, isDistinctive, isOpaque } from "./credential-names.ts";
 import {
   type Hide,
@@ -108,11 +109,8 @@ export function credentialsInHeaders(headers: readonly Header[]): string[] {
   return headers.flatMap(([name, value]) => {
     if (!isCredentialHeader(name)) return credentialsInText(value);
     if (!/^(set-)?cookie2?$/i.test(name)) return collect((hide) => replaceInHeader(name, value, hide));
-    return value
-      .split(";", /^set-/i.test(name) ? 1 : undefined)
-      .flatMap((pair) =>
-        credentialsInCookie(pair.slice(0, Math.max(0, pair.indexOf("="))), pair.slice(pair.indexOf("=") + 1)),
-      );
+    const pairs = cookiePairs(value).slice(0, /^set-/i.test(name) ? 1 : undefined);
+    return pairs.flatMap((pair) => credentialsInCookie(...pair));
   });
 }
 

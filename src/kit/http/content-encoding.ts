@@ -41,7 +41,8 @@ const ZSTD_IN_SCRIPT: ContentDecoder = {
   whole(bytes, limit) {
     const output = new BodyBuffer(limit);
     zstdInScript(bytes, (chunk) => {
-      if (!output.add(chunk)) throw Object.assign(new RangeError("too large"), { code: "ERR_BUFFER_TOO_LARGE" });
+      const fits = output.add(chunk);
+      if (!fits) throw Object.assign(new RangeError("too large"), { code: "ERR_BUFFER_TOO_LARGE" });
     }).push(bytes, true);
     return output.bytes();
   },

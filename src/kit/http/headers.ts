@@ -3,6 +3,8 @@ import { asList, COPY, copyData, keysAsWritten, setKey } from "#helpers";
 import { HEADER_LINES } from "../../base/header-lines.ts";
 import type { Fields } from "./types.ts";
 
+export { cookiePairs } from "../../base/cookie-pairs.ts";
+
 /** What a header or a cookie may be named. */
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what a header cannot hold
@@ -119,15 +121,4 @@ export function headerMapping(list: HeaderList): Mapping {
     else setKey(headers, name, earlier === undefined ? value : `${earlier}, ${value}`);
   }
   return new Proxy(headers, new AnyCase(list));
-}
-
-/** Splits a Cookie header, or the start of a Set-Cookie header. */
-export function cookiePairs(header: string): [name: string, value: string][] {
-  return header
-    .split(";")
-    .filter((pair) => pair.trim() !== "")
-    .map((pair) => {
-      const equals = pair.indexOf("=");
-      return [pair.slice(0, Math.max(equals, 0)).trim(), pair.slice(equals + 1).trim()];
-    });
 }
