@@ -215,6 +215,11 @@ test("a plugin's operator may wait at any depth, and is asked once about each va
   };
   assert.equal(await outcome([1, 5], everywhere), "passed");
   assert.equal(await outcome([1, 5], [{ $big: 3 }, { $big: 3 }]), "[0]: 1 is small");
+  const [silent] = matcherOf({ $big: 1 }, { big: { match: () => "" } }).match(0, {
+    ...scopeWith({}),
+    context: () => ({}),
+  });
+  assert.equal(silent.message, "expected $big 1, got 0");
   const broken = matcherOf({ $not: { $big: 1 } }, { big: { match: () => Promise.reject(new Error("no")) } });
   await assert.rejects(broken.match(1, { ...scopeWith({}), context: () => ({}) }), /\$big threw an error: no/);
   assert.deepEqual(matcherOf({ $each: 1 }, { big }).match([1], scopeWith({})), []);

@@ -29,7 +29,7 @@ export function pluginOperator(
         if (subject.value === undefined) return unexpected(subject, at, wanted);
         const judge = (verdict: unknown): Mismatch[] => {
           if (verdict === true) return [];
-          if (verdict === false) return unexpected(subject, at, wanted);
+          if (verdict === false || verdict === "") return unexpected(subject, at, wanted);
           if (typeof verdict === "string") return mismatch(subject, at, verdict);
           if (!isMapping(verdict) || typeof verdict.message !== "string")
             throw new ScenarioMistake(`${name} must give true, false or a reason`, { path: at, target: "key" });
