@@ -61,7 +61,8 @@ test("the example suite documents its service, and then guards it", async () => 
     expectRun(await app.cli(["openapi", ARTIFACTS, "-o", "openapi.yaml", `--openapi-version=${version}`]), 0);
     await expectValid(parse(app.read("openapi.yaml")));
   }
-  app.write({ "runsheet.config.toml": `${app.read("runsheet.config.toml")}[plugins.openapi]\nspec = "openapi.yaml"` });
+  const config = "runsheet.config.toml";
+  app.write({ [config]: app.read(config).replace(/^spec = .*/m, 'spec = "openapi.yaml"') });
   expectRun(await record(), 0, /API coverage: (\d+) of \1 /);
   expectRun(await drift(), 0, "no drift");
 
