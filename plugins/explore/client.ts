@@ -73,8 +73,9 @@ export class Client {
     return { ...draft, values };
   }
 
-  /** Nothing for a request that cannot be sent as it is meant. Throws `BudgetSpent`. */
-  async send(given: Draft): Promise<Reply | undefined> {
+  /** Nothing for a request that could not be made, or cannot be sent as it is meant. Throws `BudgetSpent`. */
+  async send(given: Draft | undefined): Promise<Reply | undefined> {
+    if (!given) return undefined;
     const mayCreate = given.operation.method === "POST" || given.operation.method === "PUT";
     const kept = Number(mayCreate);
     if (this.#budget.requestsLeft <= kept || this.#budget.msLeft <= 0 || this.#step.timeLeft() <= this.#stopAtMs)

@@ -1,5 +1,5 @@
 import type { StepContext } from "runsheet/kit";
-import { headerValue, prepareRequest } from "runsheet/kit/http";
+import { cookiePairs, headerValue, prepareRequest } from "runsheet/kit/http";
 
 /** What `[plugins.http]` and `http.defaults` put in every request of a case. */
 export interface Defaults {
@@ -15,14 +15,14 @@ export async function readDefaults(step: StepContext<unknown>): Promise<Defaults
   const { baseUrl, headers, path, timeoutMs } = await prepareRequest({ url, auth: false, cookie_jar: false }, step, [
     { kind: "literal", text: url },
   ]);
-  const cookies = headerValue(headers, "cookie")?.split(/; */) ?? [];
+  const cookies = cookiePairs(headerValue(headers, "cookie") ?? "");
   return {
     baseUrl,
     timeoutMs,
     names: {
       header: headers.map(([name]) => name).filter((name) => !/^cookie$/i.test(name)),
       query: [...new URL(path, url).searchParams.keys()],
-      cookie: cookies.map((pair) => pair.replace(/=.*/s, "")),
+      cookie: cookies.map(([name]) => name),
     },
   };
 }

@@ -1,13 +1,14 @@
 import { stringifyJson } from "runsheet/kit";
 import type { ApiOperation } from "runsheet/kit/openapi";
 import type { Causes } from "./causes.ts";
+import { follow, useBeforeDeleting } from "./chains.ts";
 import type { Client } from "./client.ts";
 import { type Draft, differences, isGone, isSuccess, isWithin, type Reply } from "./draft.ts";
 import type { FindingFiles } from "./findings.ts";
 import type { Inputs, Variation } from "./inputs.ts";
 import { Investigation } from "./investigate.ts";
 import type { Resources } from "./resources.ts";
-import { isCrash, symptomsOf } from "./symptoms.ts";
+import { isCrash } from "./symptoms.ts";
 import { World } from "./world.ts";
 
 const CHAINS = 4;
@@ -111,14 +112,15 @@ export class Explorer {
 
   async #attempt(draft: Draft, base: Draft, { isChain = false, isStart = false }): Promise<Reply | undefined> {
     const { client, causes, files } = this.#with;
-    if (await this.#world.wouldHarm(draft)) return undefined;
+    const wouldHarm = await this.#world.wouldHarm(draft);
+    if (wouldHarm) return undefined;
     const { mark } = client;
-    const before = isChain && this.#operation.method === "DELETE" ? await this.#useFirst(draft) : [];
+    const before = isChain && this.#operation.method === "DELETE" ? await useBeforeDeleting(draft, this.#with) : [];
     const reply = await client.send(draft);
     if (!reply) return undefined;
     this.#count(reply, base);
     const replies = [...before, reply];
-    if (isSuccess(reply) && reply.isValid && !draft.isAnonymous) await this.#follow(replies, reply, isChain, isStart);
+    if (isSuccess(reply) && reply.isValid && !draft.isAnonymous) await follow(replies, isChain || isStart, this.#with);
     const last = replies.at(-1) as Reply;
     const symptom = causes.newIn(reply) ?? causes.newIn(last);
     const shown = causes.newIn(reply) ? [...before, reply] : replies;
@@ -131,9 +133,9 @@ export class Explorer {
       if (again) await this.#attempt(again, base, {});
       return reply;
     }
-    const suspicion = { symptom, replies: shown, focus: reply.draft, base };
+    const sighting = { symptom, replies: shown, focus: reply.draft, base };
     const isWritten = files.knows(symptom, shown.at(-1) as Reply);
-    const finding = await new Investigation(client, this.#world, suspicion).run(!isWritten);
+    const finding = await new Investigation(client, this.#world, sighting).run(!isWritten);
     if (finding) causes.add(finding);
     else causes.addUnrepeated(symptom);
     return reply;
@@ -158,49 +160,5 @@ export class Explorer {
     const isLost = isGone(reply) && usedOwn && this.hasSucceeded && (method === "PUT" || method === "PATCH");
     if (method !== "GET" && (isSuccess(reply) ? isChanged : isLost)) await this.#world.reset();
     else await this.#with.client.tidy(mark);
-  }
-
-  /** Reads and changes the thing that is about to be deleted, as its users would have. */
-  async #useFirst(deletion: Draft): Promise<Reply[]> {
-    const { client, resources } = this.#with;
-    const replies: Reply[] = [];
-    const slots = deletion.slots.filter((slot) => slot.path[0] === "path");
-    for (const method of ["GET", "PUT", "PATCH"]) {
-      const sibling = resources.sibling(this.#operation, method);
-      const [start] = sibling?.path === this.#operation.path ? resources.starts(sibling) : [];
-      if (!start || slots.length === 0) continue;
-      const values = { ...start.values, path: deletion.values.path };
-      const draft = client.refill({ ...start, values, slots: [...start.slots, ...slots] });
-      const reply = draft && (await client.send(draft));
-      if (reply && isSuccess(reply)) replies.push(reply);
-    }
-    return replies;
-  }
-
-  /** Reads back what a request did. A chain goes on to list, change and delete what it created. */
-  async #follow(replies: Reply[], reply: Reply, isChain: boolean, isStart: boolean): Promise<void> {
-    const { client, resources, causes, files } = this.#with;
-    const { method } = this.#operation;
-    if (method === "GET" || method === "HEAD" || (method === "POST" && !resources.isCreation(reply))) return;
-    const isWhole = method === "POST" && (isChain || isStart);
-    const listing = isWhole ? resources.sibling(this.#operation, "GET") : undefined;
-    const drafts = [
-      resources.followUp(reply, "GET"),
-      listing && resources.about(reply, listing),
-      isWhole ? (resources.followUp(reply, "PATCH") ?? resources.followUp(reply, "PUT")) : undefined,
-      isWhole ? resources.followUp(reply, "DELETE") : undefined,
-    ];
-    for (const draft of drafts) {
-      const filled = draft && client.refill(draft);
-      const next = filled && (await client.send(filled));
-      if (!next) continue;
-      // How another operation refuses a request is for its own case to find, and so is what has been found already.
-      for (const symptom of symptomsOf(next)) {
-        const isRefusal = symptom.violation !== undefined && !isSuccess(next);
-        if (isRefusal || files.knows(symptom, next)) causes.settle(symptom);
-      }
-      if (isSuccess(next) || causes.newIn(next)) replies.push(next);
-      if (causes.newIn(next)) return;
-    }
   }
 }

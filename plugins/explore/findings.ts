@@ -31,7 +31,7 @@ export class FindingFiles {
   /** What operations share breaks in all of them for one reason: a schema, a header, or the code that refuses requests. */
   #sharedCause({ key, violation }: Symptom, { draft, status }: Reply): string {
     const { kind, path = [], keyword } = violation ?? {};
-    if (kind === "status" && status >= 400) return `status ${status}`;
+    if ((kind === "status" || kind === "media-type") && status >= 400) return `${kind} ${status}`;
     if (kind === "header" && keyword !== "required") return `${fieldName(path).toLowerCase()} ${keyword}`;
     const model = responseFor(draft.operation, status)?.content[0]?.model;
     const holder = kind === "body" && facetsAt(model, path.slice(1, -1)).find((facet) => facet.properties);

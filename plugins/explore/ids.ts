@@ -65,22 +65,32 @@ export function findId(reply: Reply, name: string, model: ApiModel | undefined, 
   ]
     .filter(({ value }) => isUsable(value))
     .sort((a, b) => Number(a.part === "sent") - Number(b.part === "sent") || a.path.length - b.path.length);
-  const named = (fits: (key: string) => boolean, isCertain: boolean): FoundId | undefined => {
-    const found = candidates.find(({ path }) => fits(plain(path.at(-1))));
+  const named = (
+    fits: (key: string, found: (typeof candidates)[0]) => boolean,
+    isCertain: boolean,
+  ): FoundId | undefined => {
+    const found = candidates.find((each) => fits(plain(each.path.at(-1)), each));
     const isAnswer = found?.part === "body" && found.path.length === 1;
     return found && { origin: found, value: found.value, isCertain: isCertain && isAnswer };
   };
   const location: Origin = { part: "location", path: [] };
   const segment = readOrigin(reply, location);
   const isLast = reply.status === 201 && isUsable(segment);
-  const exact = named((key) => key === plain(name), true);
   const located = isLast ? { origin: location, value: segment, isCertain: true } : undefined;
   const echoed = candidates.find(({ part, value }) => part === "body" && String(value) === segment);
+  // What is found here gets deleted, so neither an owner's id nor the name "1" may pass for the thing's number.
+  const noun = stem(reply.draft.operation.path.replace(/\/$/, "").split("/").at(-1) ?? "");
+  const isOwnId = (key: string): boolean => key.endsWith("id") && (isListing || stem(key.slice(0, -2)) === noun);
+  const standsIn = (key: string, value: unknown): boolean => key === "id" || model?.fits(value) !== false;
   return (
-    exact ??
+    named((key, { part }) => key === plain(name) && part === "body", true) ??
     (located && echoed ? { origin: echoed, value: echoed.value, isCertain: true } : located) ??
-    named((key) => key.length > 1 && plain(name).endsWith(key), true) ??
-    STAND_INS.map((standIn) => named((key) => key === standIn, false)).find(Boolean) ??
-    named((key) => key.endsWith("id") || key === String(item), false)
+    named((key, { part }) => key.length > 1 && plain(name).endsWith(key) && part === "body", true) ??
+    named((key, { part }) => !isListing && isOwnId(key) && part === "body", false) ??
+    named((key) => key.length > 1 && plain(name).endsWith(key), false) ??
+    STAND_INS.map((standIn) => named((key, { value }) => key === standIn && standsIn(key, value), false)).find(
+      Boolean,
+    ) ??
+    named((key) => isOwnId(key) || key === String(item), false)
   );
 }

@@ -8,7 +8,7 @@ import { type Symptom, symptomsOf } from "./symptoms.ts";
 import type { World } from "./world.ts";
 
 /** Requests in the order they were sent, the last of which showed a symptom. */
-export interface Suspicion {
+export interface Sighting {
   symptom: Symptom;
   replies: Reply[];
   /** The request that was varied, and what it was varied from. */
@@ -26,24 +26,24 @@ export interface Finding {
   isValid: boolean;
 }
 
-/** Repeats a suspicion with new things, and shrinks it. */
+/** Repeats a sighting with new things, and shrinks it. */
 export class Investigation {
   readonly #client: Client;
   readonly #world: World;
-  readonly #suspicion: Suspicion;
+  readonly #sighting: Sighting;
   #drafts: Draft[];
   #replies: Reply[] | undefined;
 
-  constructor(client: Client, world: World, suspicion: Suspicion) {
+  constructor(client: Client, world: World, sighting: Sighting) {
     this.#client = client;
     this.#world = world;
-    this.#suspicion = suspicion;
-    this.#drafts = suspicion.replies.map(({ draft }) => draft);
+    this.#sighting = sighting;
+    this.#drafts = sighting.replies.map(({ draft }) => draft);
   }
 
   /** Nothing if it does not happen again. */
   async run(shrinks: boolean): Promise<Finding | undefined> {
-    const { symptom, focus, base, replies } = this.#suspicion;
+    const { symptom, focus, base, replies } = this.#sighting;
     const shrinker = new Shrinker(focus, (draft) => this.#holdsWith(draft));
     let blamed = differences(focus, base);
     try {
@@ -98,13 +98,17 @@ export class Investigation {
     const isWorse =
       rulesOf(draft).some((rule) => !before.includes(rule)) ||
       (target.validity(current).isValid && !target.validity(draft).isValid);
-    if (isWorse || !target.canSend(draft) || (await this.#world.wouldHarm(draft))) return false;
+    if (isWorse || !target.canSend(draft)) return false;
+    const wouldHarm = await this.#world.wouldHarm(draft);
+    if (wouldHarm) return false;
     return this.#holds(this.#drafts.map((each) => (each === current ? draft : each)));
   }
 
   /** Twice running, so that neither luck nor a name that can be used only once gets into a scenario. */
   async #holds(drafts: Draft[]): Promise<boolean> {
-    const replies = (await this.#play(drafts)) && (await this.#play(drafts));
+    const first = await this.#play(drafts);
+    if (!first) return false;
+    const replies = await this.#play(drafts);
     if (replies) [this.#drafts, this.#replies] = [drafts, replies];
     return replies !== undefined;
   }
@@ -115,12 +119,12 @@ export class Investigation {
     const replies: Reply[] = [];
     for (const draft of all) {
       const filled = replies.every(isSuccess) ? this.#client.refill(draft, replies) : undefined;
-      const reply = filled && (await this.#client.send(filled));
+      const reply = await this.#client.send(filled);
       if (!reply) break;
       replies.push(reply);
     }
     await this.#client.tidy(mark);
     const last = replies[all.length - 1];
-    return last && symptomsOf(last).some(({ key }) => key === this.#suspicion.symptom.key) ? replies : undefined;
+    return last && symptomsOf(last).some(({ key }) => key === this.#sighting.symptom.key) ? replies : undefined;
   }
 }

@@ -24,7 +24,8 @@ export function whyUntested({ firstRefusal: reply }: Explorer, wasCutShort: bool
   const answer = `${status || "no response"} ${quoted(text, redact)}`.trim();
   if (status === 401 && draft.operation.security.length === 0 && draft.values.body !== undefined)
     return `${answer}; if it needs a real login, set values in [plugins.explore]`;
-  if (status === 401) return `${answer}; set auth in [plugins.http], or use in [plugins.explore]`;
+  if (status === 401)
+    return `${answer}; log in with auth in [plugins.http], or for each case with use in [plugins.explore]`;
   if (status === 403) return `${answer}; the account may not do this`;
   return guessed.length > 0 ? `${answer}; no operation gave a value for {${guessed.join("}, {")}}` : answer;
 }

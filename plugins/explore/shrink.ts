@@ -18,7 +18,8 @@ export class Shrinker {
 
   async #adopt(draft: Draft): Promise<boolean> {
     this.#tries++;
-    const isBetter = this.#tries <= MOST_TRIES && (await this.#holds(draft));
+    if (this.#tries > MOST_TRIES) return false;
+    const isBetter = await this.#holds(draft);
     if (isBetter) this.smallest = draft;
     return isBetter;
   }
@@ -37,8 +38,10 @@ export class Shrinker {
     const isTaken = this.smallest.slots.some((slot) => "from" in slot && String(slot.path) === String(path));
     const value = valueAt(this.smallest.values, path);
     if (path[0] === "mediaType" || value === undefined) return;
+    const before = this.smallest;
     const isRemovable = path[0] === "body" || (path.length > 1 && path[0] !== "path");
-    const isRemoved = isRemovable && (await this.#set(path, undefined));
+    if (isRemovable) await this.#set(path, undefined);
+    const isRemoved = this.smallest !== before;
     if (isRemoved || isTaken) return;
     if (typeof value === "string") await this.#text(path, value);
     else if (typeof value === "number") await this.#number(path, value);
@@ -66,7 +69,8 @@ export class Shrinker {
   }
 
   async #number(path: DataPath, value: number): Promise<void> {
-    const isWhole = Number.isInteger(value) || (await this.#set(path, Math.trunc(value) + 0));
+    if (!Number.isInteger(value)) await this.#set(path, Math.trunc(value) + 0);
+    const isWhole = Number.isInteger(valueAt(this.smallest.values, path));
     if (isWhole) await this.#bisect(path, Math.abs(Math.trunc(value)), (size) => Math.sign(value) * size + 0);
     else if (value !== 0.5) await this.#set(path, 0.5);
   }
@@ -86,7 +90,8 @@ export class Shrinker {
     const short = current().join("");
     const plainer = new Set(["a".repeat(current().length), short.replace(/[a-z]/gi, "a")]);
     for (const each of plainer) {
-      const isDone = each === short || (await this.#set(path, each));
+      if (each === short) return;
+      const isDone = await this.#set(path, each);
       if (isDone) return;
     }
   }

@@ -108,7 +108,7 @@ export class World {
     const working = this.#working.get(operation);
     for (const start of working ? [working] : this.#resources.starts(operation)) {
       const draft = this.#client.refill(await this.bind({ ...start, key: Symbol(operation.label) }));
-      const reply = draft && (await this.#client.send(draft));
+      const reply = await this.#client.send(draft);
       if (!reply || !isSuccess(reply)) continue;
       this.#working.set(operation, start);
       this.#unusable.delete(operation);

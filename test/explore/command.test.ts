@@ -120,6 +120,29 @@ test("it deletes what it made and nothing else, within --max-requests, and a not
   expectRun(await app.cli(["explore", "--max-time=1ms"]), 1, "the budget ran out first", "nothing was really explored");
 });
 
+test("an owner's id is not taken for the id of what was made, and a listing's later items are tried", async (t) => {
+  const { url, requests } = await serve(t, ({ method, url: path }, response) => {
+    if (path === "/notes") return sendJson(response, { ownerId: 424242 }, 201);
+    if (path === "/shelves") return sendJson(response, [{ id: 71 }, { id: 72 }]);
+    sendJson(response, {}, method === "GET" && path === "/shelves/72/books" ? 200 : 404);
+  });
+  const paths = {
+    "/notes": { post: { responses: ANY } },
+    "/notes/{id}": { parameters: [ID], delete: { responses: ANY } },
+    "/shelves": get(),
+    "/shelves/{id}/books": get(ID),
+  };
+  const left = /Left behind\n.*made by POST \/notes/;
+  expectRun(
+    await projectFor(url, paths).cli(["explore"]),
+    0,
+    "3 of 4 operations",
+    "no operation gave a value for {id}",
+    left,
+  );
+  assert.ok(!requests.some((request) => request.url.includes("424242")));
+});
+
 test("an interrupt still deletes what was made", { skip: process.platform === "win32" }, async (t) => {
   const { url, notes, requests } = await serveNotes(t);
   const { child, done } = projectFor(url, NOTES).startNode([cliFile, "explore", "--grep=^GET /notes/"]);
