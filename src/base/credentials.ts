@@ -79,12 +79,12 @@ function basicPassword(proof: string): string[] {
 }
 
 function collect(search: (hide: Hide) => unknown): string[] {
-  const found = new Set<string>();
+  const found: string[] = [];
   search((written, value) => {
-    for (const each of [value, ...basicPassword(value)]) found.add(each);
+    found.push(value, ...basicPassword(value));
     return written;
   });
-  return [...found].filter((value) => isDistinctive(value) && !isMasked(value));
+  return found.length === 0 ? found : [...new Set(found)].filter((value) => isDistinctive(value) && !isMasked(value));
 }
 
 /** The credentials in a URL, a connection string or a body of any kind that must be hidden elsewhere too. */

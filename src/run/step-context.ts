@@ -114,18 +114,13 @@ function matcherIn(field: string, { matchers }: Invocation, frame: Frame): Match
   };
 }
 
-/** A getter in an object literal would keep the whole case in memory until the next full garbage collection. */
-class WithSignal {
-  readonly #abort: AbortScope;
-
-  constructor(abort: AbortScope) {
-    this.#abort = abort;
-  }
-
+const SCOPE: unique symbol = Symbol("abort scope");
+/** A getter in each step's own literal would keep the whole case in memory until the next full garbage collection. */
+const WITH_SIGNAL = {
   get signal(): AbortSignal {
-    return this.#abort.signal;
-  }
-}
+    return (this as unknown as { [SCOPE]: AbortScope })[SCOPE].signal;
+  },
+};
 
 /** An object of plain functions, so that an action may take it apart. */
 export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepContext {
@@ -209,6 +204,7 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
       );
     },
   };
-  const step: StepContext = Object.assign(new WithSignal(abort), members);
+  // Copying so many members onto another object would make a slow dictionary of it.
+  const step: StepContext = Object.setPrototypeOf(Object.assign(members, { [SCOPE]: abort }), WITH_SIGNAL);
   return step;
 }

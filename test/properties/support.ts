@@ -2,11 +2,17 @@ import fc from "fast-check";
 import { seededRandom } from "../../src/base/random.ts";
 
 /** Seeded, so that a failure repeats. FUZZ_SEED and FUZZ_RUNS are for a longer search by hand. */
+const search = (runs) => ({
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? runs),
+});
+
 export function holds(runs, ...parts) {
-  fc.assert(fc.property(...parts), {
-    seed: Number(process.env.FUZZ_SEED ?? 1),
-    numRuns: Number(process.env.FUZZ_RUNS ?? runs),
-  });
+  fc.assert(fc.property(...parts), search(runs));
+}
+
+export function holdsAsync(runs, ...parts) {
+  return fc.assert(fc.asyncProperty(...parts), search(runs));
 }
 
 /** Text put together from pieces that mean something to a parser, which random letters would rarely hit. */

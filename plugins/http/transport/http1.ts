@@ -1,38 +1,17 @@
 import type { ClientRequest, IncomingMessage } from "node:http";
-import type { Socket } from "node:net";
 import type { HeaderList } from "runsheet/kit";
 import { flatHeaders, headerValue, readHeaders, withoutHeaders } from "runsheet/kit/http";
 import { loadLibrary } from "#helpers";
 import { TransportError } from "../errors.ts";
 import type { Hop } from "../types.ts";
 import { type Connection, Pool } from "./pool.ts";
+import { firstAnswer, handOver, plainRequest } from "./quick-exchange.ts";
+import { readWholeResponse } from "./quick-response.ts";
 import type { Carrier, ResponseHead, RoundTrip } from "./round-trip.ts";
 import { type Destination, Dialer } from "./sockets.ts";
-import { lengthHeader, writeBody } from "./upload.ts";
-
-const http = loadLibrary<typeof import("node:http")>("node:http");
+import { HUNG_UP, LARGE_BODY, lengthHeader, readPastFailedWrites, writeBody } from "./upload.ts";
 
 const MAX_HEADER_BYTES = 256 * 1024;
-/** A body this large may take several writes, between which the server can answer and hang up. */
-const LARGE_BODY = 16 * 1024;
-const HUNG_UP = /^(ECONNRESET|ECONNABORTED|EPIPE)$/;
-
-type Written = (error?: NodeJS.ErrnoException | null) => void;
-
-/**
- * A server may refuse an upload and hang up without reading it. Node would destroy the socket at the failed write,
- * with the answer still unread. This lets the write pass, so that reading finds the answer, or else the hang-up.
- */
-function readPastFailedWrites(socket: Socket): void {
-  if (Object.hasOwn(socket, "_write")) return;
-  const lenient =
-    (done: Written): Written =>
-    (error) =>
-      done(error && HUNG_UP.test(error.code ?? "") ? null : error);
-  const { _write: write, _writev: writev } = socket;
-  socket._write = (chunk, encoding, done) => write.call(socket, chunk, encoding, lenient(done));
-  socket._writev = (chunks, done) => writev?.call(socket, chunks, lenient(done));
-}
 
 /** Servers that send a body where none belongs are common enough, and it would be read as the next response. */
 function mayLeaveBytes({ request, hasBody }: RoundTrip, { headers }: ResponseHead): boolean {
@@ -112,6 +91,7 @@ export class Http1Carrier implements Carrier {
     if (headerValue(sentHeaders, "expect") !== undefined) socket.setDefaultEncoding("latin1");
     const path = forwarder ? request.url : request.path;
     const parsing = { maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: isLenient };
+    const http = loadLibrary<typeof import("node:http")>("node:http");
     const outgoing = http.request({ agent, method: request.method, path, headers, ...parsing });
     // Node would drop the headers after the first thousand in silence.
     outgoing.maxHeadersCount = 0;
@@ -119,6 +99,26 @@ export class Http1Carrier implements Carrier {
   }
 
   #write(trip: RoundTrip, connection: Connection): void {
+    const { request, sentHeaders, options } = trip;
+    const isPlain = !(this.destination.proxy || options.saveTo) && (request.body?.length ?? 0) < LARGE_BODY;
+    const text = isPlain ? plainRequest(request, sentHeaders) : undefined;
+    if (text === undefined) {
+      this.#exchangeByNode(trip, connection);
+      return;
+    }
+    const { socket } = connection;
+    trip.sent = true;
+    trip.release = (isWhole) => (isWhole ? this.#release(trip, connection) : socket.destroy());
+    const onBytes = (bytes: Buffer): void => {
+      const whole = readWholeResponse(bytes);
+      if (whole) trip.receiveWhole(whole.head, whole.body);
+      else this.#exchangeByNode(trip, connection, bytes);
+    };
+    firstAnswer(socket, text, onBytes, (error) => this.#fail(trip, connection, error, true));
+  }
+
+  /** `begun` holds the first bytes of the answer, when the request has been written already. */
+  #exchangeByNode(trip: RoundTrip, connection: Connection, begun?: Buffer): void {
     const { socket } = connection;
     let outgoing: ClientRequest;
     try {
@@ -132,13 +132,10 @@ export class Http1Carrier implements Carrier {
     let incoming: IncomingMessage | undefined;
     const onError = (error: NodeJS.ErrnoException): void => {
       // Whatever follows a whole response spoils only the connection.
-      if (incoming?.complete || trip.isOver) return;
-      const hungUp = HUNG_UP.test(error.code ?? "");
-      if (hungUp && endsAtReset(trip)) trip.complete();
-      trip.isStale = hungUp && connection.answers > 0 && !incoming && socket.bytesRead === readBefore;
-      if (trip.isStale) this.#pool.record.closes(performance.now() - connection.idleSince);
-      trip.fail(error);
+      if (!incoming?.complete)
+        this.#fail(trip, connection, error, !(begun || incoming) && socket.bytesRead === readBefore);
     };
+    if (begun) handOver(socket, begun, outgoing);
     trip.sent = true;
     trip.release = (isWhole) => (isWhole ? this.#release(trip, connection, outgoing) : socket.destroy());
     outgoing.on("error", onError).on("upgrade", () => trip.fail(switchedProtocols()));
@@ -153,16 +150,26 @@ export class Http1Carrier implements Carrier {
     writeBody(trip, outgoing);
   }
 
-  #release(trip: RoundTrip, connection: Connection, outgoing: ClientRequest): void {
+  #fail(trip: RoundTrip, connection: Connection, error: NodeJS.ErrnoException, isUnanswered: boolean): void {
+    if (trip.isOver) return;
+    const hungUp = HUNG_UP.test(error.code ?? "");
+    if (hungUp && endsAtReset(trip)) trip.complete();
+    trip.isStale = hungUp && connection.answers > 0 && isUnanswered;
+    if (trip.isStale) this.#pool.record.closes(performance.now() - connection.idleSince);
+    trip.fail(error);
+  }
+
+  #release(trip: RoundTrip, connection: Connection, outgoing?: ClientRequest): void {
     const head = trip.head as ResponseHead;
     const { socket } = connection;
-    if (!outgoing.writableFinished && outgoing.writableEnded && head.status < 300) {
+    const isWritten = outgoing?.writableFinished ?? true;
+    if (!isWritten && outgoing?.writableEnded && head.status < 300) {
       // The server has said yes before it had the whole body, and is still owed the rest.
       outgoing.once("finish", () => socket.destroySoon());
       return;
     }
     if (
-      !outgoing.writableFinished ||
+      !isWritten ||
       // Where a malformed answer ends is a guess.
       trip.isLenient ||
       mayLeaveBytes(trip, head) ||

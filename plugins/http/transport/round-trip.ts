@@ -102,6 +102,16 @@ export class RoundTrip {
     }
   }
 
+  /** The same for a response whose body has come already. */
+  receiveWhole(head: ResponseHead, body: Buffer): void {
+    if (this.isOver) return;
+    this.head = head;
+    this.firstByteMs = performance.now() - this.#started;
+    const limit = this.#settings.maxBodyBytes ?? DEFAULT_LIMIT;
+    if (body.length > limit) this.fail(tooLarge(limit));
+    else this.complete(body);
+  }
+
   get isLenient(): boolean {
     return this.#settings.isLenient;
   }
@@ -112,14 +122,14 @@ export class RoundTrip {
   }
 
   /** Takes what has been received as the whole body. */
-  complete(): void {
+  complete(received: Buffer = this.#received?.bytes() ?? NO_BYTES): void {
     const { head } = this;
     if (this.isOver || !head) return;
     this.#finish(true);
     const limit = this.#settings.maxBodyBytes ?? DEFAULT_LIMIT;
     try {
       const isFollowed = this.#settings.maxRedirects > 0 && redirectLocation(head) !== undefined;
-      const body = decoded(head, this.#received?.bytes() ?? NO_BYTES, limit, isFollowed);
+      const body = decoded(head, received, limit, isFollowed);
       const { status, statusText, httpVersion, headers } = head;
       const text = textOf(body, headers, this.#settings.charset);
       this.response = { status, statusText, httpVersion, headers, body, text, streamed: this.saved !== undefined };
