@@ -10,7 +10,10 @@ let [lastId, seen, firstAt, lastAt] = [0, 0, 0, 0];
 function answer(method: string, url: string, body: string): [status: number, item?: object] {
   const id = method === "POST" ? String(++lastId) : url.slice("/items/".length);
   if (method !== "POST" && !items.has(id)) return [404];
-  if (method === "DELETE") return [items.delete(id) ? 204 : 404];
+  if (method === "DELETE") {
+    items.delete(id);
+    return [204];
+  }
   if (method !== "GET") items.set(id, { ...JSON.parse(body), id: Number(id), padding });
   return [method === "POST" ? 201 : 200, items.get(id)];
 }

@@ -52,7 +52,8 @@ export async function openSession(step: BrowserStep, firstUrl: string): Promise<
 function listen(session: Session): void {
   const { page, log } = session;
   const add = (line: string): void => {
-    if (log.push(line) > LOG_LINES_KEPT) log.shift();
+    log.push(line);
+    if (log.length > LOG_LINES_KEPT) log.shift();
   };
   page.on("pageerror", (error) => add(`uncaught ${error.name}: ${error.message}`));
   page.on("console", (message) => {

@@ -31,7 +31,10 @@ export class Lifetime {
     this.#reporting = reporting;
     process.on("exit", () => {
       if (this.#state === "loading")
-        reporting.say("the process ended while the project was being loaded, so nothing was run");
+        reporting.say(
+          "the process ended while the project was being loaded, so nothing was run\n" +
+            "  a plugin or a params function may have used process.exit, or awaited a promise that never settles",
+        );
       if (this.#state === "running" && !this.#run?.isInterrupted) {
         this.#run?.fail(
           new ActionError("the process ended in the middle of the run", {

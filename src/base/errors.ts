@@ -46,6 +46,16 @@ export interface Warning extends Problem {
   rule: string;
 }
 
+/** JavaScript plugins have no compiler to hold them to a list of problems. */
+function asProblems(given: string | Problem[]): Problem[] {
+  return [given].flat().map((each: string | Problem) => {
+    if (typeof each === "string") return { message: each };
+    if (typeof each?.message === "string") return each;
+    const hint = each instanceof Promise ? "await the promise first" : "each is text, or an object with a message";
+    throw new ScenarioMistake("a plugin gave its error something that is no problem", { hint });
+  });
+}
+
 /** The scenario is wrong, not the system under test. Never swallowed by `ensure`, `expect_error` or `catch`. */
 export class ScenarioMistake extends Error {
   override readonly name = "ScenarioMistake";
@@ -55,7 +65,7 @@ export class ScenarioMistake extends Error {
   constructor(problems: Problem[]);
   constructor(message: string, details?: Omit<Problem, "message">);
   constructor(first: string | Problem[], details: Omit<Problem, "message"> = {}) {
-    const problems = typeof first === "string" ? [{ message: first, ...details }] : first;
+    const problems = typeof first === "string" ? [{ message: first, ...details }] : asProblems(first);
     super(problems.map((problem) => problem.message).join("\n"));
     this.problems = problems;
   }
@@ -78,7 +88,7 @@ export class CheckFailure extends Error {
   readonly problems: Problem[];
 
   constructor(problems: string | Problem[], code = "CHECK_FAILED") {
-    const list = typeof problems === "string" ? [{ message: problems }] : problems;
+    const list = asProblems(problems);
     super(list.map((problem) => problem.message).join("\n"));
     this.problems = list;
     this.code = code;
@@ -105,7 +115,7 @@ export class ActionError extends Error {
   readonly code: string;
   readonly hint: string | undefined;
 
-  constructor(message: string, options: ActionErrorOptions) {
+  constructor(message: string, options: ActionErrorOptions = { code: "ACTION_FAILED" }) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
     Object.assign(this, options.fields);
     this.name = options.name ?? "ActionError";

@@ -1,5 +1,6 @@
 import { builtInPlugins } from "../../plugins/index.ts";
 import { InvalidInput, messageOf, ScenarioMistake } from "../base/errors.ts";
+import { showValue } from "../base/json.ts";
 import { didYouMean, nearest } from "../base/suggest.ts";
 import { runsheetVersion } from "../base/version.ts";
 import { PROJECT_FLAGS, RUN_FLAGS } from "../plan/flags/definitions.ts";
@@ -87,7 +88,12 @@ function pluginCommand(name: string, { registry, plugins: contexts }: Project): 
     const missing = definition.arguments?.match(/<[^>]+>/g)?.[input.args.length];
     if (missing) throw InvalidInput.of(`runsheet ${name} needs ${missing}`);
     try {
-      return (await definition.run(input, contexts.get(plugin) as PluginContext)) ?? 0;
+      const code = (await definition.run(input, contexts.get(plugin) as PluginContext)) ?? 0;
+      // The system keeps one byte of it, so 256 failures would be a success.
+      if (Number.isInteger(code) && code >= 0 && code <= 255) return code;
+      throw InvalidInput.of(`the command ${name} of plugin "${plugin}" gave ${showValue(code)} as its exit code`, {
+        hint: "it must give a whole number from 0 to 255, or nothing",
+      });
     } catch (error) {
       if (InvalidInput.is(error)) throw error;
       if (ScenarioMistake.is(error)) throw InvalidInput.of(error.message, { hint: error.problems[0]?.hint });

@@ -25,10 +25,13 @@ export function parseTagExpression(source: string): TagExpression {
       target,
     });
   };
-  const take = (word: string): boolean => tokens[next]?.[0] === word && ++next > 0;
+  const isNext = (word: string): boolean => tokens[next]?.[0] === word;
   const joined = (word: string, operand: () => Test): Test[] => {
     const tests = [operand()];
-    while (take(word)) tests.push(operand());
+    while (isNext(word)) {
+      next++;
+      tests.push(operand());
+    }
     return tests;
   };
   const either = (depth: number): Test => {
@@ -40,13 +43,17 @@ export function parseTagExpression(source: string): TagExpression {
   };
   const single = (depth: number): Test => {
     if (depth > DEEPEST) fail(`at most ${DEEPEST} levels of nesting`);
-    if (take("not")) {
+    if (isNext("not")) {
+      next++;
       const inner = single(depth + 1);
       return (given) => !inner(given);
     }
-    if (take("(")) {
+    if (isNext("(")) {
+      next++;
       const inner = either(depth + 1);
-      return take(")") ? inner : fail('")"');
+      if (!isNext(")")) fail('")"');
+      next++;
+      return inner;
     }
     const tag = tokens[next]?.[0];
     if (tag === undefined || NOT_A_TAG.includes(tag)) return fail("a tag");

@@ -2,6 +2,7 @@ import { InvalidInput, messageOf } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import type { Place } from "../base/types.ts";
 import type { Validators } from "../match/schema/validators.ts";
+import type { JsonSchema } from "../match/types.ts";
 import type { Diagnostics } from "../source/diagnostics.ts";
 import { importModule } from "../source/modules.ts";
 import type { PluginDefinition } from "./definition.ts";
@@ -105,7 +106,9 @@ async function importPlugin(file: string, validators: Validators): Promise<Plugi
 }
 
 function invalidSchemas(plugin: PluginDefinition, validators: Validators): string[] {
-  const members = Object.entries({ ...plugin.actions, ...plugin.matchers });
+  const members = [plugin.actions, plugin.matchers, plugin.params, plugin.auth].flatMap((group) =>
+    Object.entries<{ schema?: JsonSchema }>(group ?? {}),
+  );
   return [
     ...members.map(([name, { schema }]) => ({ name, schema })),
     { name: "options", schema: plugin.options },

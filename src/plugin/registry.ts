@@ -1,5 +1,7 @@
+import { ScenarioMistake } from "../base/errors.ts";
+import type { Mapping } from "../base/types.ts";
 import { isMapping } from "../base/values.ts";
-import type { MatcherDefinition } from "../match/types.ts";
+import type { MatcherDefinition, SchemaProblem } from "../match/types.ts";
 import type { Filter } from "../template/types.ts";
 import type { AuthScheme } from "./auth.ts";
 import type { ActionDefinition, CommandDefinition, ParamsDefinition, PluginDefinition } from "./definition.ts";
@@ -19,11 +21,32 @@ export function asArguments({ shorthand, schema }: ActionDefinition, written: un
   return shorthand === undefined || isMapping(written) ? written : { [shorthand]: written };
 }
 
+/** A schema may require a matcher, which it is not shown, since matchers are taken out of the arguments. */
+export function exceptMatchers(problems: SchemaProblem[], matchers: Mapping | undefined): SchemaProblem[] {
+  return problems.filter(({ missing = "", path }) => path.length > 0 || !matchers?.[missing]);
+}
+
+function isHeaderList(headers: unknown): boolean {
+  return (
+    Array.isArray(headers) &&
+    Object.keys(headers).length === headers.length &&
+    headers.every((header) => Array.isArray(header) && header.length === 2 && typeof header[0] === "string")
+  );
+}
+
 /** A scheme is used in another plugin's step, but has the options and state of its own. */
 function ownedBy(plugin: string, scheme: AuthScheme): AuthScheme {
   return {
     ...scheme,
-    apply: (request, argument, step) => scheme.apply(request, argument, step.forPlugin(plugin)),
+    async apply(request, argument, step) {
+      const returned: unknown = await scheme.apply(request, argument, step.forPlugin(plugin));
+      // Otherwise the request would go out with no login, and a check for a 401 would pass.
+      if (isHeaderList(request.headers) && (returned === request || !isMapping(returned))) return;
+      throw new ScenarioMistake(`the auth scheme of plugin "${plugin}" must change the request in place`, {
+        hint: "its headers are a list of pairs: request.headers.push([name, value])",
+        path: ["auth"],
+      });
+    },
     challenge: (response, argument, step) => scheme.challenge?.(response, argument, step.forPlugin(plugin)) ?? false,
   };
 }

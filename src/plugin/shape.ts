@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { didYouMean } from "../base/suggest.ts";
 import type { Mapping } from "../base/types.ts";
 import { kindName } from "../base/values.ts";
@@ -68,10 +69,15 @@ export function shapeProblems(plugin: unknown): string[] {
     }
     for (const [name, member] of Object.entries(members)) {
       const where = `${group}.${name}`;
-      if (typeof (method ? (member as Mapping | undefined)?.[method] : member) !== "function") {
+      const code = method ? (member as Mapping | undefined)?.[method] : member;
+      if (typeof code !== "function") {
         problems.push(method ? `${where} needs a ${method} function` : `${where} must be a function`);
+      } else if ((method === "run" || method === "apply") && types.isGeneratorFunction(code)) {
+        problems.push(`${where}.${method} is a generator, whose body would never run`);
       } else if (group === "actions") {
         if (!NAME.test(name)) problems.push(`${where} needs a name of letters, digits, _ and -`);
+        const { matchers = [] } = member as Mapping;
+        if (!Array.isArray(matchers)) problems.push(`${where}.matchers must be a list of field names`);
         problems.push(...unknownKeys(member as Mapping, ACTION_KEYS, ` in ${where}`));
       }
     }

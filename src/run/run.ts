@@ -132,7 +132,11 @@ export class Run {
       let last: AttemptResult;
       const mostAttempts = attempts.length + 1 + reruns;
       do {
-        last = await runAttempt(this.state, each, { scenario, attempt: attempts.length + 1 }, options);
+        try {
+          last = await runAttempt(this.state, each, { scenario, attempt: attempts.length + 1 }, options);
+        } catch (error) {
+          last = this.#unreportable(each, error);
+        }
         attempts.push(last);
       } while (isWorthRerun(last) && attempts.length < mostAttempts && !this.isInterrupted);
       hasFailed ||= last.status === "failed";
@@ -146,6 +150,14 @@ export class Run {
       attempts,
       repeat: isClean ? undefined : repeatCommand(each, this.#project, this.#plan.command),
     };
+  }
+
+  /** What a plugin threw or attached may be too odd to read. The case must still be counted, and as failed. */
+  #unreportable({ scenario }: Case, cause: unknown): AttemptResult {
+    const hint = "a plugin or a called function may have thrown or attached something of the wrong shape";
+    const error = new ActionError("the outcome of this case could not be read", { code: "PLUGIN_ERROR", hint, cause });
+    const failure = this.#project.output.publish(failureOf(new StepError(error, scenario.title.place), "run"));
+    return { status: "failed", durationMs: 0, steps: [], cleanup: [], failures: [failure] };
   }
 
   #store(result: CaseResult): void {

@@ -25,7 +25,10 @@ export function findFiles(
       const target = entry.isSymbolicLink() ? realpathSync(child) : join(real, entry.name);
       if ([...above, real].some((each) => (each + sep).startsWith(target + sep))) throw loop(child);
       // Links to one folder from many places could otherwise multiply without end.
-      if (entry.isSymbolicLink() && linked.size === linked.add(target).size) continue;
+      if (entry.isSymbolicLink()) {
+        if (linked.has(target)) continue;
+        linked.add(target);
+      }
       visit(child, target, [...above, real]);
     }
   };

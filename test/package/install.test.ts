@@ -45,6 +45,7 @@ test("an install from npm pack runs a new scenario, and has types", async () => 
   writeFileSync(
     join(dir, "plugin.mts"),
     `import { definePlugin } from "runsheet";
+     ${["http", "inbox", "net", "openapi", "process"].map((part) => `export * as ${part} from "runsheet/kit/${part}";`).join(" ")}
      export default definePlugin({ name: "a", subscribe: (events) => events.on("scenarioPassed", ({ result }) => result.nope) });`,
   );
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--types", "node", "--typeRoots"];

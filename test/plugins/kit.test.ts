@@ -15,7 +15,7 @@ const FILES = {
       actions: {
         find: {
           description: "The first item that fits.",
-          schema: table({ in: { type: "array" }, where: {} }),
+          schema: table({ in: { type: "array" }, where: {} }, ["where"]),
           matchers: ["where"],
           async run(args, step) {
             let problems = [];
@@ -54,6 +54,73 @@ test("an action takes matchers, and calls other actions with data", () =>
     ],
     { files: FILES, args: ["--plugin-dir", "plugins"] },
   ));
+
+const CARELESS = `
+  import { ActionError, CheckFailure } from "runsheet/kit";
+
+  const action = (run, more) => ({ description: "Careless.", run, ...more });
+  const matching = (run) => action(run, { matchers: ["like"] });
+  const scheme = (apply) => ({ description: "Careless.", apply });
+  export default {
+    name: "p",
+    actions: {
+      unawaited_call: action((_args, step) => void step.forPlugin("p").call("assert", "1 == 2")),
+      unawaited: matching((_args, step) => step.matcher("like")(1).length > 0),
+      misspelt: matching((_args, step) => step.matcher("lik")?.(1)),
+      as_boolean: matching(async (_args, step) => Boolean(await step.matcher("like")(1))),
+      handed_back: matching((_args, step) => step.matcher("like")(1)),
+      promised: matching((_args, step) => { throw new CheckFailure(step.matcher("like")(1)); }),
+      count: matching(async (_args, step) => {
+        const lists = await Promise.all([1, 2, 3].map(step.matcher("like")));
+        return lists.filter((list) => list.length === 0).length;
+      }),
+      returned: action(() => new CheckFailure("too slow")),
+      texts: action(() => { throw new CheckFailure(["too slow"]); }),
+      odd: action(() => { throw new CheckFailure([{ message: "a", path: 5 }]); }),
+      bare: action(() => { throw new ActionError("no way"); }),
+      async_check: action(() => 1, { check: async () => { throw new Error("late"); } }),
+    },
+    auth: {
+      copy: scheme((request) => ({ ...request, headers: [["A", "b"]] })),
+      keyed: scheme((request) => { request.headers.A = "b"; }),
+    },
+    commands: { many: { description: "Careless.", run: () => 256 } },
+  };`;
+
+test("a careless plugin gives no false pass", () => {
+  const withAuth = (name) => `{mock.serve: [{path: /}], as: m}, {http.get: {url: '{{ m.url }}', auth: {${name}: x}}}`;
+  const notInPlace = 'mistake: the auth scheme of plugin "p" must change the request in place';
+  return expectOutcomes(
+    [
+      ["{p.unawaited_call: {}, catch: e}", 'mistake: plugin "p" did not await step.call("assert")'],
+      ["{p.unawaited: {like: 2}}", 'mistake: plugin "p" did not await the matcher "like"'],
+      ["{p.misspelt: {like: 2}}", 'mistake: plugin "p" ended without using "like"'],
+      ["{p.as_boolean: {like: 2}}", 'mistake: plugin "p" never looked at the mismatches of "like"'],
+      ["{p.handed_back: {like: 2}}", 'mistake: plugin "p" never looked at the mismatches of "like"'],
+      ["{p.promised: {like: 2}}", "mistake: a plugin gave its error something that is no problem"],
+      ["{p.count: {like: {$gt: 1}}, expect: 2}", "passed"],
+      ["{p.returned: {}}", 'mistake: plugin "p" returned its CheckFailure: too slow'],
+      ["{p.texts: {}}", "check: too slow"],
+      ["{p.odd: {}}", "error: the outcome of this case could not be read"],
+      ["{p.bare: {}}", "error: no way"],
+      [withAuth("copy"), notInPlace],
+      [withAuth("keyed"), notInPlace],
+    ],
+    { files: { "plugins/p.js": CARELESS }, args: ["--plugin-dir", "plugins"] },
+  );
+});
+
+test("code that would never be waited for, or an exit code that would wrap, is refused", async () => {
+  const app = project({
+    "runsheet.config.toml": '[project]\nplugins = ["p.js"]',
+    "p.js": CARELESS,
+    "more/g.js": 'export default { name: "g", actions: { g: { description: "A generator.", async *run() {} } } };',
+    "scenarios/a.yaml": "scenario: a\nsteps: [{ p.async_check: {}, expect: 1 }]",
+  });
+  expectRun(await app.check(), 2, "a.yaml:2:", "its check gave a promise, and a check cannot wait");
+  expectRun(await app.check(["--plugin-dir", "more"]), 2, "actions.g.run is a generator");
+  expectRun(await app.cli(["many"]), 2, 'the command many of plugin "p" gave 256 as its exit code');
+});
 
 test("a matcher argument is checked before the run", () =>
   expectDiagnostics(

@@ -84,7 +84,9 @@ export async function launch(args: CommandArgs, step: StepContext<unknown>, grac
   const exited = new Promise<number>((done) =>
     child.on("exit", (code, signal) => done(code ?? 128 + constants.signals[signal ?? "SIGKILL"])),
   );
-  void exited.then(() => tree.isAlive() || atExit.delete(kill));
+  void exited.then(() => {
+    if (!tree.isAlive()) atExit.delete(kill);
+  });
   // A program need not read what it is given.
   child.stdin.on("error", () => {});
   atExit.add(kill);

@@ -9,6 +9,7 @@ interface Row {
 }
 
 const POLL_MS = 15;
+const TOOL_TIMEOUT_MS = 20_000;
 
 /** Every live process. One that has ended but was never reaped, as in a container with no init, does not count. */
 function processTable(): Row[] {
@@ -41,9 +42,13 @@ function send(target: number, signal: NodeJS.Signals | 0): boolean {
 
 /** Windows has no gentler way. Where taskkill cannot end a tree, as under Wine, its members are looked up. */
 function killOnWindows(leader: number): void {
-  if (spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"]).status === 0) return;
+  // These block every timer, and a helper that one of them starts may hold a pipe open long after it has ended.
+  const limits = { timeout: TOOL_TIMEOUT_MS, windowsHide: true };
+  const { status } = spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"], { ...limits, stdio: "ignore" });
+  if (status === 0) return;
+  const { stdout } = spawnSync("wmic", ["process", "get", "ParentProcessId,ProcessId"], limits);
   // The list may come in UTF-16.
-  const list = String(spawnSync("wmic", ["process", "get", "ParentProcessId,ProcessId"]).stdout).replaceAll("\0", "");
+  const list = String(stdout).replaceAll("\0", "");
   const rows = [...list.matchAll(/^(\d+) +(\d+)/gm)].map(([, parent, pid]) => ({
     parent: Number(parent),
     pid: Number(pid),

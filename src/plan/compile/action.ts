@@ -3,7 +3,7 @@ import { copyData, isMapping, valueAt } from "../../base/values.ts";
 import { setWritten, writtenOf } from "../../base/written.ts";
 import type { JsonSchema, SchemaProblem } from "../../match/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
-import { asArguments } from "../../plugin/registry.ts";
+import { asArguments, exceptMatchers } from "../../plugin/registry.ts";
 import { below, typedNumbersAt } from "../../source/places.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { NameUse } from "../../template/types.ts";
@@ -29,23 +29,24 @@ export function compileAction(site: Site, call: ActionCall): ActionBody {
   const { constant } = args.compiled;
   const models = compiler.models.visibleFrom(place.document.file);
 
-  // The schema may require a matcher, which it is not shown.
-  const isReal = ({ missing, path }: SchemaProblem): boolean => path.length > 0 || !matchers?.[missing ?? ""];
   const { schema } = definition;
   const written = constant ? args.compiled.render({ vars: {}, host: compiler.project.host() }) : data;
   if (schema !== undefined)
     compiler.diagnostics.problems(
       place,
       schemaProblems(
-        withAdviceInArguments(problemsBeforeRun(compiler, schema, written, constant).filter(isReal), written, action),
+        withAdviceInArguments(
+          exceptMatchers(problemsBeforeRun(compiler, schema, written, constant), matchers),
+          written,
+          action,
+        ),
         action.name,
       ),
     );
   if (compiler.diagnostics.errorCount === before) runOwnCheck(site, call, written, place, models);
   noteCall(site.facts, action.name, call.args);
   site.facts.checks ||= definition.checks === true;
-  const whole = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
-  const validate = whole && matchers ? (filled: unknown) => whole(filled).filter(isReal) : whole;
+  const validate = schema === undefined || constant ? undefined : compiler.project.validators.get(schema);
   return { kind: "action", action, args, validate, reads, matchers, models };
 }
 

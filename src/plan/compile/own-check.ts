@@ -27,7 +27,11 @@ export function runOwnCheck(site: Site, { action }: ActionCall, data: unknown, p
     models,
   };
   try {
-    action.definition.check(data, context);
+    const returned: unknown = action.definition.check(data, context);
+    if (returned instanceof Promise) {
+      returned.catch(() => {});
+      throw new Error("its check gave a promise, and a check cannot wait");
+    }
   } catch (error) {
     if (ScenarioMistake.is(error)) diagnostics.problems(place, error.problems);
     else

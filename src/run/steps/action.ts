@@ -3,7 +3,7 @@ import type { Mapping } from "../../base/types.ts";
 import { isMapping } from "../../base/values.ts";
 import type { ActionBody } from "../../plan/types.ts";
 import { schemaProblems } from "../../plugin/published.ts";
-import { asArguments } from "../../plugin/registry.ts";
+import { asArguments, exceptMatchers } from "../../plugin/registry.ts";
 import type { StepContext } from "../../plugin/step.ts";
 import { evidenceOf, type Frame, scopeAt } from "../frame.ts";
 import { type Latest, ready } from "../latest.ts";
@@ -11,6 +11,7 @@ import { type Invocation, stepContext } from "../step-context.ts";
 import { StepError } from "../step-error.ts";
 import type { Trace } from "../trace.ts";
 import { asMatchers } from "./called-action.ts";
+import { Oversights } from "./oversights.ts";
 
 export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise<Latest | undefined> {
   const { action, args: written, validate, models, reads, matchers } = body;
@@ -30,7 +31,7 @@ export function runAction(body: ActionBody, frame: Frame, trace: Trace): Promise
       ? { plugin, place, models, matchers, args: whole, parts: {} }
       : { plugin, place, models, matchers, args: asArguments(definition, value), parts };
     if (definition.matchers && !matchers) call = asMatchers(definition, call, frame);
-    const problems = validate?.(call.args) ?? [];
+    const problems = exceptMatchers(validate?.(call.args) ?? [], call.matchers);
     if (problems.length > 0) throw new ScenarioMistake(schemaProblems(problems, action.name));
   } catch (error) {
     throw new StepError(error, place, frame.trail, inherited());
@@ -64,8 +65,10 @@ export async function invoke(
   };
   let work: unknown;
   try {
-    work = run(stepContext(call, frame, trace));
+    const oversights = new Oversights(call);
+    work = run(oversights.watch(stepContext(call, frame, trace)));
     const value = (await frame.abort.race(work)) ?? null;
+    oversights.refuseAny(value);
     const result = { value, evidence: evidence() };
     if (typeof value === "object" && value !== null) session.evidence.set(value, result.evidence);
     session.actionsDone++;

@@ -7,7 +7,7 @@ import type { CompiledMatcher } from "../../match/types.ts";
 import type { Placed } from "../../plan/variables.ts";
 import type { ActionDefinition } from "../../plugin/definition.ts";
 import { schemaProblems } from "../../plugin/published.ts";
-import { asArguments } from "../../plugin/registry.ts";
+import { asArguments, exceptMatchers } from "../../plugin/registry.ts";
 import type { CallOptions } from "../../plugin/step.ts";
 import { hasTemplate } from "../../template/engine.ts";
 import type { Frame } from "../frame.ts";
@@ -42,7 +42,8 @@ export async function callAction(
   const { place, models } = caller;
   const args = asArguments(definition, given ?? null);
   const call = asMatchers(definition, { plugin, place, models, args, parts: {}, callDepth }, frame);
-  const problems = definition.schema === undefined ? [] : validators.get(definition.schema)(call.args);
+  const problems =
+    definition.schema === undefined ? [] : exceptMatchers(validators.get(definition.schema)(call.args), call.matchers);
   if (problems.length > 0) {
     const blamed = `plugin "${caller.plugin}" calls ${name} wrongly`;
     throw new ScenarioMistake(

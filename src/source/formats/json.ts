@@ -64,11 +64,10 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], orders: KeyOrder[
       );
     throw invalidSyntax(source, at, `expected ${wanted}`, hint);
   };
-  const skip = (mark: string): boolean => {
+  const pass = (mark: string, wanted: string): void => {
     take(SPACE);
-    if (text[at] !== mark) return false;
+    if (text[at] !== mark) refuse(wanted);
     at++;
-    return true;
   };
 
   const readText = (): void => {
@@ -80,7 +79,7 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], orders: KeyOrder[
   };
 
   const readKey = (seen: Map<string | number, Outline>): { name: string; start: number; end: number } => {
-    if (!skip('"')) refuse("a key in double quotes");
+    pass('"', "a key in double quotes");
     const start = at - 1;
     readText();
     const name = text
@@ -91,17 +90,23 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], orders: KeyOrder[
     if (seen.has(name) && !source.isForeign)
       throw invalidAt(source, start, `duplicate key "${name}"`, "keep one", at - start);
     const end = at;
-    return skip(":") ? { name, start, end } : refuse('":"');
+    pass(":", '":"');
+    return { name, start, end };
   };
 
   const readValue = (): Outline => {
     take(SPACE);
     const start = at;
     if (path.length > DEEPEST) throw invalidAt(source, start, TOO_DEEP);
-    const closer = skip("[") ? "]" : skip("{") ? "}" : undefined;
-    if (closer) return { start, children: readChildren(closer), end: at };
-    if (skip('"')) readText();
-    else {
+    const first = text[at];
+    if (first === "[" || first === "{") {
+      at++;
+      return { start, children: readChildren(first === "[" ? "]" : "}"), end: at };
+    }
+    if (first === '"') {
+      at++;
+      readText();
+    } else {
       const word = take(NUMBER_OR_WORD) ?? refuse("a value");
       if (/\d[.eE]/.test(word) && String(Number(word)) !== word) typedNumbers.push({ path: [...path], text: word });
     }
@@ -110,17 +115,24 @@ function walk(source: SourceText, typedNumbers: TypedNumber[], orders: KeyOrder[
 
   const readChildren = (closer: string): Outline["children"] => {
     const children = new Map<string | number, Outline>();
-    if (skip(closer)) return children;
+    take(SPACE);
+    if (text[at] === closer) {
+      at++;
+      return children;
+    }
     let hasIndexKey = false;
-    do {
+    for (;;) {
       const key = closer === "}" ? readKey(children) : undefined;
       hasIndexKey ||= key !== undefined && isIndexKey(key.name);
       path.push(key?.name ?? children.size);
       const child = readValue();
       child.key = key;
       children.set(path.pop() as string | number, child);
-    } while (skip(","));
-    if (!skip(closer)) refuse(`"," or "${closer}"`);
+      take(SPACE);
+      if (text[at] !== ",") break;
+      at++;
+    }
+    pass(closer, `"," or "${closer}"`);
     if (hasIndexKey) orders.push({ path: [...path], keys: [...children.keys()] as string[] });
     return keepsChildren ? children : undefined;
   };
