@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { _ } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { builtInPlugins } from "../plugins/index.ts";
+import { LOAD_FLAGS } from "../src/load/flags.ts";
 import { createArgumentAjv } from "../src/match/schema/validators.ts";
 import type { JsonSchema } from "../src/match/types.ts";
 import { RUN_FLAGS } from "../src/plan/flags/definitions.ts";
@@ -21,7 +22,7 @@ export function builtInRegistry(): Registry {
 /** Fills in the parts of the published schemas that come from the built-in plugins and flags. */
 export function writeEditorSchemas(): void {
   const registry = builtInRegistry();
-  const schemas = { scenario: editorSchema(registry), config: editorConfigSchema(registry, RUN_FLAGS) };
+  const schemas = { scenario: editorSchema(registry), config: editorConfigSchema(registry, RUN_FLAGS, LOAD_FLAGS) };
   for (const [name, schema] of Object.entries(schemas))
     writeFileSync(`schema/${name}.schema.json`, `${JSON.stringify(schema, undefined, 2)}\n`);
 }

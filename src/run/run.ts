@@ -55,6 +55,7 @@ export class Run {
       ...shown,
     };
     project.bus.patienceMs = Math.max(this.state.cleanupLimit.milliseconds, 1000);
+    this.#failedCases.handOver(plan.successions, (info) => project.output.publish(info));
     if (!plan.wholeSuite) return;
     project.artifacts.clearAll();
     this.#failedCases.keepOnly(cases.map(({ info }) => info));

@@ -16,6 +16,9 @@ export interface Suspicion {
   unless?: { trace: Trace; key: string };
 }
 
+/** The parts of a result that tell how it was asked for, and nothing of the answer. */
+const ABOUT_THE_CALL: readonly unknown[] = ["duration_ms", "timings", "request", "http_version"];
+
 /** What has looked suspicious so far in one case. It is nearly always empty, and then costs nothing. */
 export class Suspicions {
   #held: Suspicion[] = [];
@@ -37,17 +40,19 @@ export class Suspicions {
   noteCheck(evidence: readonly Trace[], { document, path }: Place): void {
     if (this.isEmpty) return;
     const matcher = valueAt(document.data, path);
-    this.#drop(({ trace, key }) => evidence.includes(trace) && (mentions(matcher, key) || !isOnlyNegative(matcher)));
+    this.#drop(({ trace, key }) => evidence.includes(trace) && (mentions(matcher, key) || !fitsAnErrorToo(matcher)));
   }
 
   /** Templates or expressions have read these variables. An unguarded read fails on a result of the wrong shape. */
   noteReads(uses: readonly NameUse[], { memory, session }: Frame): void {
     if (this.isEmpty) return;
-    for (const { name, guarded, keys = [] } of uses) {
+    for (const { name, guarded, isNegative, keys = [] } of uses) {
+      // An error page is quick too, and lacks whatever must not be there. A field inside the body has to exist.
+      const provesShape = !guarded && !ABOUT_THE_CALL.includes(keys[0]) && !(isNegative && keys.length <= 1);
       // `responses[1].status` says nothing of the other responses.
       const item = typeof keys[0] === "number" ? fieldOf(memory.vars[name], keys[0]) : undefined;
       const evidence = session.evidence.get(item as object) ?? session.evidence.get(memory.vars[name] as object) ?? [];
-      this.#drop(({ trace, key }) => evidence.includes(trace) && (!guarded || keys.includes(key)));
+      this.#drop(({ trace, key }) => evidence.includes(trace) && (provesShape || keys.includes(key)));
     }
   }
 
@@ -79,6 +84,11 @@ export class Suspicions {
 export function mentions(matcher: unknown, key: string): boolean {
   if (Array.isArray(matcher)) return matcher.some((item) => mentions(item, key));
   return isMapping(matcher) && Object.keys(matcher).some((each) => each === key || mentions(matcher[each], key));
+}
+
+function fitsAnErrorToo(matcher: unknown): boolean {
+  if (!isMapping(matcher)) return false;
+  return isOnlyNegative(Object.fromEntries(Object.entries(matcher).filter(([key]) => !ABOUT_THE_CALL.includes(key))));
 }
 
 function isOnlyNegative(matcher: unknown): boolean {

@@ -1,4 +1,5 @@
 import type { Warning } from "../base/errors.ts";
+import { RULES } from "../base/rules.ts";
 import type { DataPath, Diagnostic, Mapping, Place, Position } from "../base/types.ts";
 import { asList, valueAt } from "../base/values.ts";
 import { positionOf } from "./places.ts";
@@ -32,5 +33,7 @@ export function warningAt(place: Place, warning: Warning): Diagnostic {
 
 export function positionedWarning(position: Position, { message, hint, rule }: Warning): Diagnostic {
   const lead = hint ? `${hint}${hint.endsWith("?") ? " If" : "; if"}` : "if";
-  return { severity: "warning", message, hint: `${lead} you mean it, add allow: ${rule}`, position, rule };
+  // What `explore` warns of is in an OpenAPI document, which has no place for an `allow`.
+  const allow = RULES[rule]?.startsWith("`explore`") ? `allow = ["${rule}"] to [run]` : `allow: ${rule}`;
+  return { severity: "warning", message, hint: `${lead} you mean it, add ${allow}`, position, rule };
 }

@@ -57,6 +57,8 @@ export interface NameUse {
   keys?: DataPath;
   /** What `in` or a filter then asks of the value at `keys`, should that be a mapping or, for an index, a list. */
   asked?: DataPath;
+  /** It is only asked what the value is not, or does not hold. */
+  isNegative?: boolean;
   /** What the author may have meant, should the name be undefined. */
   hint?: string;
 }

@@ -23,7 +23,7 @@ function propertiesOf(flags: readonly Flag[]): Mapping {
 export function editorConfigSchema(
   { plugins }: Registry,
   flags: readonly Flag[],
-  loadFlags: readonly Flag[] = [],
+  loadFlags: readonly Flag[],
 ): PublishedSchema {
   const published = publishedSchema("config");
   const enabled = { type: "boolean", description: "false turns the plugin off." };
