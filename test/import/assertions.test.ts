@@ -172,6 +172,7 @@ E(require("moment")().subtract(_.random(1, 9), "d").format("YYYY-MM-DDTHH:mm")).
 E(Math.floor(Date.now() / 1000)).to.be.above(1000000)
 E(Math.random().toString(36).substr(2, 5)).to.match(/^[a-z0-9]{5}$/)
 let previous; J.items.forEach((each) => { if (previous) E(each.id).to.be.above(previous); previous = each.id; })
+E(tv4.validate(J, { required: ["id"] }), "wrong: " + JSON.stringify(tv4.error)).to.be.true
 E(nothing.code).to.eql(1)
 E(J.id > 100)`
   .trim()

@@ -133,6 +133,7 @@ test("a file that cannot be imported gets an error at its place, and nothing is 
     "old.json": ['{"requests": []}', /format 1/],
     "item.json": ['{"item": [3]}', /item\.json:1:11 this is neither a request nor a folder/],
     "cut.txt": ["curl 'http://127.0.0.1/", /cut\.txt:1:6 this quote is never closed/],
+    "titled.csv": ["Users\nname,age\nada,36\n", /titled\.csv:2:1 this is not valid CSV/],
     "empty.har": ['{"log": {"entries": []}}', /holds no answered request/],
   };
   const app = project({

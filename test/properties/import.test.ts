@@ -3,6 +3,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { parse } from "yaml";
 import { commandsIn } from "../../plugins/import/curl/words.ts";
+import { readCompanions } from "../../plugins/import/postman/companions.ts";
 import { quoted, template } from "../../plugins/import/text.ts";
 import { toYaml } from "../../plugins/import/yaml.ts";
 import { shellWord } from "../../src/base/shell.ts";
@@ -50,4 +51,9 @@ test("a command that a browser copied for cmd is read", () => {
     words.map((word) => word.text),
     ["curl", "http://127.0.0.1/?a=1&b=2", "--data-raw", '{"a":1}'],
   );
+});
+
+test("a data file gives the same rows with any delimiter", () => {
+  for (const text of ['a,b\n"x;y",1', 'a;b\n"x;y";1', "a\tb\nx;y\t1", "sep=|\na|b\nx;y|1"])
+    assert.deepEqual(readCompanions([{ kind: "data", source: { file: "a", text } }]).rows, [{ a: "x;y", b: 1 }]);
 });

@@ -37,21 +37,37 @@ export function definitionsOf(list: unknown): Definitions {
   );
 }
 
+/** Newman knows only commas, but a spreadsheet may save with a semicolon or a tab, and may name it on a first line. */
+function dialectOf(text: string): { delimiter: string; from_line: number } {
+  const [, stated] = /^sep=(.)\r?\n/i.exec(text) ?? [];
+  if (stated) return { delimiter: stated, from_line: 2 };
+  const header = /.+/.exec(text)?.[0].replace(/"[^"]*"/g, "") ?? "";
+  return { delimiter: [",", ";", "\t"].find((each) => header.includes(each)) ?? ",", from_line: 1 };
+}
+
 /** As Newman reads it: a number that is not in quotes is a number. */
 function csvRows({ source }: Input): Mapping[] {
   const { parse } = loadLibrary<typeof import("csv-parse/sync")>("csv-parse/sync");
   try {
     return parse(source.text, {
+      ...dialectOf(source.text),
       columns: true,
       trim: true,
       relax_quotes: true,
-      relax_column_count: true,
+      relax_column_count_less: true,
       skip_empty_lines: true,
       cast: (text, { quoting, header }) =>
         quoting || header || !/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? text : Number(text),
     }) as Mapping[];
   } catch (error) {
-    throw invalidAt(source, 0, `this is not valid CSV: ${messageOf(error)}`);
+    const { lines = 1 } = error as { lines?: number };
+    const offset = source.text.split("\n", lines - 1).reduce((sum, line) => sum + line.length + 1, 0);
+    throw invalidAt(
+      source,
+      offset,
+      `this is not valid CSV: ${messageOf(error)}`,
+      "the first line must name every column",
+    );
   }
 }
 

@@ -72,6 +72,9 @@ function resolved(machine: Machine, api: Api): Value {
       return field("duration_ms", "number");
     case "pm.response.responseSize":
       return field("size", "number");
+    case "tv4.error":
+    case "Ajv.errors":
+      return { kind: "unknown", why: "a validator's error is used" };
     case "pm.response.length":
       return UNDEFINED;
     case "pm.response.to":

@@ -55,6 +55,8 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
         { type: "array" },
       );
     case "JSON.stringify":
+      // As a rule this is for a failure's message, which is not translated.
+      if (first.kind === "unknown") return first;
       return second ? undefined : data(`${codeOf(first)} | json`, { type: "string", json: first });
     case "btoa":
       return data(`${codeOf(asText(first))} | base64`, { type: "string" });

@@ -43,6 +43,7 @@ export function isInstance(value: Value, type: Value): Condition {
 function arithmetic(operator: string, a: Value, b: Value): Value {
   const calculate = ARITHMETIC[operator] ?? refuse(`the operator ${operator}`);
   if (a.kind === "constant" && b.kind === "constant") return constant(calculate(a.value as number, b.value as number));
+  if (operator === "+" && b.kind === "unknown") return b;
   if (operator === "+" && [a, b].some((side) => sureType(side) === "string"))
     return textOf([...piecesOf(a), ...piecesOf(b)]);
   const areNumbers = [a, b].every((side) => sureType(side) === "number");
