@@ -1,5 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 interface Row {
@@ -9,7 +12,8 @@ interface Row {
 }
 
 const POLL_MS = 15;
-const TOOL_TIMEOUT_MS = 20_000;
+/** No timer can fire while a tool is waited for, so it has a limit of its own. */
+const TOOL_OPTIONS = { timeout: 10_000, windowsHide: true };
 
 /** Every live process. One that has ended but was never reaped, as in a container with no init, does not count. */
 function processTable(): Row[] {
@@ -40,15 +44,25 @@ function send(target: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
+/** Goes through a file: under Wine a tool may start the desktop, which would hold a pipe open for as long as it lives. */
+function outputOnWindows(program: string, words: string[]): string {
+  const file = join(tmpdir(), `runsheet-${randomUUID()}.txt`);
+  const descriptor = openSync(file, "wx");
+  try {
+    spawnSync(program, words, { ...TOOL_OPTIONS, stdio: ["ignore", descriptor, "ignore"] });
+    // It may come in UTF-16.
+    return readFileSync(file, "utf8").replaceAll("\0", "");
+  } finally {
+    closeSync(descriptor);
+    rmSync(file, { force: true });
+  }
+}
+
 /** Windows has no gentler way. Where taskkill cannot end a tree, as under Wine, its members are looked up. */
 function killOnWindows(leader: number): void {
-  // These block every timer, and a helper that one of them starts may hold a pipe open long after it has ended.
-  const limits = { timeout: TOOL_TIMEOUT_MS, windowsHide: true };
-  const { status } = spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"], { ...limits, stdio: "ignore" });
+  const { status } = spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"], { ...TOOL_OPTIONS, stdio: "ignore" });
   if (status === 0) return;
-  const { stdout } = spawnSync("wmic", ["process", "get", "ParentProcessId,ProcessId"], limits);
-  // The list may come in UTF-16.
-  const list = String(stdout).replaceAll("\0", "");
+  const list = outputOnWindows("wmic", ["process", "get", "ParentProcessId,ProcessId"]);
   const rows = [...list.matchAll(/^(\d+) +(\d+)/gm)].map(([, parent, pid]) => ({
     parent: Number(parent),
     pid: Number(pid),
