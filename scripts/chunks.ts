@@ -21,7 +21,7 @@ const LEFT_OUT = [
   /^src\/plan\/(compile\/phrase|flow\/absent-key|habits\/documents|params\/file-source|schema\/loosen|tags)\.ts/,
   /^src\/plugin\/(phrases\/pattern|resolve|shape)\.ts/,
   /^src\/report\/(merge|shards|text\/(diff|excerpt|outline))\.ts/,
-  /^src\/run\/(failure|repeat-command|steps\/(called-action|context|ensure|expected-error|phrase))\.ts/,
+  /^src\/run\/(failure|repeat-command|steps\/(called-action|context|ensure|phrase))\.ts/,
   /^src\/source\/(env-file|modules|formats\/(json|stray-marks|yaml-indent|yaml-values))\.ts/,
   /^src\/template\/(difference|explain|syntax\/(convert|nunjucks))\.ts/,
 ];

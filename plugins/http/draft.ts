@@ -94,7 +94,7 @@ export function draftRequest(
   const path = settings.query ? withQuery(target.path, settings.query, args.query) : target.path;
   if (settings.query) hideInUrl(path, step);
   let { headers, body } = withBody(args, settings.headers, step);
-  const userinfo = userinfoHeader(target.authority);
+  const userinfo = target.login && userinfoHeader(target.login);
   if (userinfo && args.auth === undefined && headerValue(headers, "authorization") === undefined) {
     headers = [...headers, ["Authorization", userinfo]];
   }

@@ -11,9 +11,15 @@ export function parseUrl(text: string, base?: string): URL | undefined {
   }
 }
 
+/** A host that `URL` would leave as it is: a name in lower case, or this machine, with a port that is no default. */
+const PLAIN_ORIGIN =
+  /^https?:\/\/(?:(?!.*xn--)(?:[a-z\d-]+\.)*[a-z][a-z\d-]*|127\.0\.0\.1)(?::(?!80$|443$)(?:[1-9]\d{0,3}|[1-5]\d{4}))?$/;
+
 /** Only the authority goes through `URL`, which would also rewrite the path. */
-export function splitUrl(url: string): { origin: string; path: string; authority: URL } {
+export function splitUrl(url: string): { origin: string; path: string; login?: URL } {
   const [, start = "", rest = ""] = ABSOLUTE.exec(url) ?? [];
+  const path = encodeLiteral(rest.startsWith("/") ? rest : `/${rest}`);
+  if (PLAIN_ORIGIN.test(start)) return { origin: start, path };
   if (!/^https?:/i.test(start)) {
     throw new ScenarioMistake(`"${url}" is not an HTTP URL`, {
       hint: "start it with http:// or https://",
@@ -27,7 +33,7 @@ export function splitUrl(url: string): { origin: string; path: string; authority
       path: ["url"],
     });
   }
-  return { origin: authority.origin, path: encodeLiteral(rest.startsWith("/") ? rest : `/${rest}`), authority };
+  return { origin: authority.origin, path, login: authority };
 }
 
 /** A default gives way to a name that the URL has already, as a link to a next page does. */

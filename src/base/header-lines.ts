@@ -13,6 +13,7 @@ export interface MarkedAsHeaders {
 
 /** Marks other fields that can only travel as text, such as cookies, so that `{$not: 0}` fails on their "0" too. */
 export function readAsHeaders(fields: Mapping): Mapping {
+  if (Object.keys(fields).length === 0) return fields;
   // A list stays a list, in which `$contains` looks for an item.
   const lines = (name: string): unknown[] => (typeof fields[name] === "string" ? [fields[name]] : []);
   return Object.defineProperties(fields, {

@@ -4,9 +4,10 @@ import { request } from "node:http";
 import { Duplex } from "node:stream";
 import { test } from "node:test";
 import fc from "fast-check";
+import { parseUrl, splitUrl } from "../../plugins/http/target.ts";
 import { plainRequest } from "../../plugins/http/transport/quick-exchange.ts";
 import { readWholeResponse } from "../../plugins/http/transport/quick-response.ts";
-import { holdsAsync, soup } from "./support.ts";
+import { holds, holdsAsync, soup } from "./support.ts";
 
 /** What node:http writes for a request, and what it makes of an answer that leaves the connection open. */
 function byNode(options, body, answer) {
@@ -99,4 +100,14 @@ test("a request that is written quickly is written as node:http writes it", asyn
     },
   );
   assert.ok(taken > 200, `only ${taken} were written quickly`);
+});
+
+test("an origin is the one that URL gives, whether or not URL was asked", () => {
+  const host = soup(["a", "B", "-", ".", "1", "0x", "xn--", "127.0.0.1", ":", ":80", ":443", ":6", "5536", "@"], 5);
+  holds(3000, fc.constantFrom("http://", "https://"), host, (scheme, written) => {
+    fc.pre(!/[/?#]/.test(written));
+    const url = parseUrl(scheme + written);
+    if (url?.pathname === "/") assert.equal(splitUrl(`${scheme}${written}/a`).origin, url.origin);
+    else assert.throws(() => splitUrl(`${scheme}${written}/a`), /no valid host/);
+  });
 });

@@ -28,7 +28,8 @@ export function awsLogin(args: AwsArgs): Authenticator {
   }
   return {
     apply(request) {
-      const { authority, path: typed } = splitUrl(request.url);
+      const { origin, path: typed } = splitUrl(request.url);
+      const authority = new URL(origin);
       // The library would sign a path that holds one of these as if all of it were encoded twice.
       const path = typed.replace(/[[\]|]/g, encodeURIComponent);
       const host = headerValue(request.headers, "host") ?? authority.host;

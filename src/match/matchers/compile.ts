@@ -50,6 +50,11 @@ export function compileMatcher(data: unknown, tools: MatcherTools, { emptyIsAny 
   };
 }
 
+/** Made apart from the compiler, so that a plan does not keep the compiler's variables for each of its constants. */
+function always<Value>(constant: Value): () => Value {
+  return () => constant;
+}
+
 class MatcherCompiler {
   readonly problems: Problem[] = [];
   readonly warnings: Warning[] = [];
@@ -152,8 +157,7 @@ class MatcherCompiler {
   ): (scope: Scope) => Value {
     if (!hasTemplate(data)) {
       try {
-        const constant = placedAt(at, () => read(data));
-        return () => constant;
+        return always(placedAt(at, () => read(data)));
       } catch (error) {
         if (!ScenarioMistake.is(error)) throw error;
         this.problems.push(...error.problems);
