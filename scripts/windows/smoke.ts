@@ -73,7 +73,7 @@ try {
   paste("node --test --test-reporter=tap", 0, /^# pass [1-9]/m, /^# fail 0/m);
   paste(`${runsheet} run .\\scenarios\\windows.yaml:1 --reporter html=out\\report.html`, 0, /1 passed/);
   const failed = paste(`${runsheet} run scenarios\\_data\\failing.yaml`, 1, /scenarios\/_data\/failing\.yaml:\d+:\d+/);
-  paste(/repeat with: (.*)/.exec(failed)?.[1] as string, 1, /^1 failed\b/m);
+  paste(/repeat with: (.*)/.exec(failed)?.[1] as string, 1, /^0 passed, 1 failed\b/m);
   paste(`${runsheet} load scenarios\\windows.yaml:1 --duration 1s`, 0, /no case fails/);
 } finally {
   if (!isWindows) spawnSync("wineserver", ["--kill"], { env });
