@@ -57,7 +57,7 @@ export function impossibleWhole(matcher: unknown, shape: Shape): Problem[] {
   if ((typeof matcher === "object" && matcher !== null) || hasTemplate(matcher)) return [];
   const keys = keysOf(shape);
   if (!isKnown(shape) || kindOf(shape) !== "a mapping" || keys.length === 0) return [];
-  const type = typeof matcher === "number" ? "integer" : typeof matcher;
+  const type = matcher === null ? undefined : typeof matcher === "number" ? "integer" : typeof matcher;
   const fits = (key: string): boolean =>
     fieldOf(shape, key).some((each) => each.kind === "declared" && typesOf(each).includes(type));
   const key = ["status", "code", "stdout", "text", ...keys].find((each) => keys.includes(each) && fits(each));
