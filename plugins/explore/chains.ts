@@ -41,10 +41,10 @@ export async function follow(
     const next = await client.send(draft && client.refill(draft));
     if (!next) continue;
     // How another operation refuses a request is for its own case to find, and so is what has been found already.
-    for (const symptom of symptomsOf(next)) {
-      const isRefusal = symptom.violation !== undefined && !isSuccess(next);
-      if (isRefusal || files.knows(symptom, next)) causes.settle(symptom);
-    }
+    const symptoms = symptomsOf(next);
+    const isRefusal = !isSuccess(next) && symptoms.some(({ violation }) => violation);
+    if (isRefusal || symptoms.some((symptom) => files.knows(symptom, next)))
+      for (const symptom of symptoms) causes.settle(symptom);
     if (isSuccess(next) || causes.newIn(next)) replies.push(next);
     if (causes.newIn(next)) return;
   }

@@ -5,15 +5,17 @@ import { counted, fingerprint, writeOutput } from "#helpers";
 import { causeOf } from "./causes.ts";
 import { fieldName, type Reply } from "./draft.ts";
 import type { Finding } from "./investigate.ts";
+import { OUTAGE } from "./outage.ts";
 import { quoted, type Redact } from "./report.ts";
 import { facetsAt } from "./starts.ts";
-import { isCrash, type Symptom } from "./symptoms.ts";
+import { isCrash, isUnknownKey, type Symptom } from "./symptoms.ts";
 
 interface Written {
   file: string;
   line: string;
   /** The labels of all that show it. */
   operations: Set<string>;
+  scenarios: string[];
 }
 
 /** The findings of a run, one file for each cause. */
@@ -38,7 +40,7 @@ export class FindingFiles {
     if (!holder || path.length < 2) return key;
     const number = this.#schemas.get(holder.properties) ?? this.#schemas.size;
     this.#schemas.set(holder.properties, number);
-    return `schema ${number} ${fieldName(path.slice(-1))} ${keyword}`;
+    return `schema ${number} ${isUnknownKey(keyword) ? "" : fieldName(path.slice(-1))} ${keyword}`;
   }
 
   /** A crash is known only if its operation crashes whatever it is sent. */
@@ -57,10 +59,18 @@ export class FindingFiles {
     const known = this.#written.get(cause);
     const file =
       known?.file ?? join(this.#folder, `${name.slice(0, 120)}-${fingerprint(causeOf(finding)).slice(0, 6)}.yaml`);
-    if (known) known.operations.add(label);
-    else {
-      this.#written.set(cause, { file, line: `[${symptom.check}] ${message}`, operations: new Set([label]) });
-      writeOutput(file, write(`${label} ${symptom.should}${fields && `, whatever is in ${fields}`}`));
+    const written: Written = known ?? {
+      file,
+      line: `[${symptom.check}] ${message}`,
+      operations: new Set(),
+      scenarios: [],
+    };
+    this.#written.set(cause, written);
+    written.operations.add(label);
+    // Any of the operations that were under way may have brought the service down.
+    if (!known || cause === OUTAGE) {
+      written.scenarios.push(write(`${label} ${symptom.should}${fields && `, whatever is in ${fields}`}`));
+      writeOutput(file, written.scenarios.join("---\n"));
     }
     const sent = replies.map(({ line, draft: { values }, status }) => {
       const body = values.body instanceof Uint8Array ? String(values.body) : showValue(values.body);

@@ -4,6 +4,9 @@ import type { Client } from "./client.ts";
 import { type Reply, withSetup } from "./draft.ts";
 import type { Finding } from "./investigate.ts";
 
+/** The key of its symptom, which all operations share. */
+export const OUTAGE = "outage";
+
 /**
  * The finding for a service that went down while an operation was explored. It may have died just after an answer, so
  * the last two requests are kept, and the last is sent once more to see whether anything still listens.
@@ -19,7 +22,7 @@ export function outageOf(error: unknown, operation: ApiOperation, client: Client
   );
   const symptom = {
     check: "no-response" as const,
-    key: `${operation.label} outage`,
+    key: OUTAGE,
     says: "was being explored when the service stopped taking connections",
     should: "leaves the service running",
   };

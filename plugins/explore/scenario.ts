@@ -35,6 +35,7 @@ export class ScenarioWriter {
   readonly #client: Client;
   readonly #replies: readonly Reply[];
   readonly #variables = new Map<Slot, string>();
+  #textCount = 0;
 
   constructor(client: Client, replies: readonly Reply[]) {
     this.#client = client;
@@ -75,7 +76,8 @@ export class ScenarioWriter {
     const { draft } = reply;
     const fakes = draft.slots.flatMap((slot) => {
       if (!("fresh" in slot)) return [];
-      const name = `text_${this.#variables.size + 1}`;
+      this.#textCount++;
+      const name = `text_${this.#textCount}`;
       this.#variables.set(slot, name);
       return { fake: { model: mapTexts(slot.fresh, literal) }, as: name };
     });

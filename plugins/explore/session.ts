@@ -160,6 +160,9 @@ export async function startSession(order: Order, events: Events, plugin: PluginC
   events.on("explore.session", ({ data }) => {
     data.session = session;
   });
+  events.on("scenarioFailed", ({ scenario: { title } }) => {
+    if (!outcomes.has(title)) outcomes.set(title, "its case failed before any request");
+  });
   events.on("cleanup", ({ addSection, fail }) => {
     if (outcomes.size === 0) return;
     const untested = [...outcomes].flatMap(([label, why]) => (why ? `${label}: ${why}` : []));

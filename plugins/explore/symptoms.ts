@@ -34,6 +34,8 @@ const SHOULD: Record<CheckName, string> = {
 
 export const isCrash = ({ check }: Symptom): boolean => check === "server-error" || check === "no-response";
 
+export const isUnknownKey = (keyword = ""): boolean => /^(additional|unevaluated)Properties$/.test(keyword);
+
 function isSecured({ draft }: Reply): boolean {
   const { security } = draft.operation;
   return security.length > 0 && security.every((way) => Object.keys(way).length > 0);
@@ -56,8 +58,7 @@ function isStillThere(body: unknown): boolean {
 
 /** A field that is not checked at all accepts many kinds of wrong value, in itself and in its items. */
 function acceptedField({ path = [], keyword }: Violation): string {
-  const isKey = /^(additional|unevaluated)Properties$/.test(keyword ?? "");
-  return isKey ? `${fieldName(path.slice(0, -1))} keys` : fieldName(path).replace(/(\[\])+$/, "");
+  return isUnknownKey(keyword) ? `${fieldName(path.slice(0, -1))} keys` : fieldName(path).replace(/(\[\])+$/, "");
 }
 
 /** Only the gravest kind, since the lesser ones follow from it: a 500 is not documented either. */

@@ -220,6 +220,11 @@ test("a mistake in the command or the config is an error that says what to do", 
     [withOption('use = ["nobody"]'), [], "runsheet.config.toml:2"],
   ];
   for (const [app, words, message] of cases) expectRun(await app.cli(["explore", ...words]), 2, message);
-  expectRun(await projectFor("", paths).cli(["explore"]), 1, "set base_url in [plugins.http]");
+  expectRun(
+    await projectFor("", paths).cli(["explore"]),
+    1,
+    "set base_url in [plugins.http]",
+    "GET /users: its case failed",
+  );
   assert.deepEqual(requests, []);
 });
