@@ -19,6 +19,8 @@ export interface Command {
   flags?: readonly Flag[];
   /** "run" adds every flag of `runsheet run`, and "project" those that choose the config. */
   inherits?: "run" | "project";
+  /** The inherited flags that it does not take, which help leaves out. */
+  refuses?: readonly string[];
   /** Gives the exit code. Throws `InvalidInput`. */
   run(argv: string[], output: Output): Promise<number>;
 }

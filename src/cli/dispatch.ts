@@ -44,7 +44,8 @@ export async function dispatch([name, ...argv]: string[], output: Output): Promi
       : command.inherits
         ? PROJECT_FLAGS
         : [];
-  print(helpFor(name, command, [...(command.flags ?? []), ...inherited]));
+  const taken = inherited.filter((flag) => !command.refuses?.includes(flag.name));
+  print(helpFor(name, command, [...(command.flags ?? []), ...taken]));
   return 0;
 }
 

@@ -1,7 +1,7 @@
 import { counted } from "../base/counted.ts";
-import type { Measurement } from "./measurement.ts";
+import { type Measurement, shapeOf, sumByName } from "./measurement.ts";
 import { sumOf, type Tally } from "./tally.ts";
-import { type Gate, shapeOf } from "./thresholds.ts";
+import type { Gate } from "./thresholds.ts";
 import { formatMs } from "./units.ts";
 
 /** Each with the least difference that counts, since a busy machine alone moves a quick operation by this much. */
@@ -13,6 +13,8 @@ const FEWEST_SAMPLES = 5;
 // Requests that run side by side are slow together, so a great many say no more than this many apart would.
 const MOST_INDEPENDENT_SAMPLES = 400;
 const STANDARD_ERRORS = 3;
+/** A baseline whose cases mostly waited longer than this holds the times of a queue, which hide any slowdown. */
+const LONGEST_MEDIAN_WAIT_MS = 250;
 
 /** The least (-1) or the most (1) that a percentile may truly be, from the binomial spread of its rank. */
 function bound(tally: Tally, percentile: number, side: -1 | 1): number {
@@ -35,12 +37,19 @@ export function slowdown(before: Tally, now: Tally, tolerance: number): string |
 }
 
 function byShape({ operations, scenarios }: Measurement): Map<string, { name: string; tally: Tally }> {
-  const found = new Map<string, { name: string; tally: Tally }>();
-  for (const [name, tally] of operations.size > 0 ? operations : scenarios) {
-    const same = found.get(shapeOf(name));
-    found.set(shapeOf(name), { name, tally: same ? sumOf([same.tally, tally]) : tally });
-  }
-  return found;
+  const tallies = sumByName(operations.size > 0 ? operations : scenarios, shapeOf);
+  return new Map([...tallies].map(([name, tally]) => [shapeOf(name), { name, tally }]));
+}
+
+/** What makes a baseline a poor measure, though it can still be compared with. */
+function doubtsAbout({ profile, isInterrupted, scenarios }: Measurement, now: Measurement): string[] {
+  const { errors, count } = sumOf(scenarios.values());
+  const isSameLoad = profile.users === now.profile.users && profile.rate === now.profile.rate;
+  return [
+    ...(isSameLoad ? [] : ["the baseline was measured under another load"]),
+    ...(isInterrupted ? ["the baseline's run was interrupted"] : []),
+    ...(errors > 0 ? [`in the baseline, ${errors} of ${counted(count, "case")} failed`] : []),
+  ];
 }
 
 export function compareWithBaseline(
@@ -60,12 +69,18 @@ export function compareWithBaseline(
       compared++;
       const outcome = slowdown(earlier, tally, tolerance);
       if (outcome) gates.push({ title: `${name} is slower than the baseline`, passed: false, outcome });
+      else if (slowdown(tally, earlier, tolerance))
+        notices.push(`${name} is faster than the baseline, which would now hide a slowdown; save a new one`);
     }
   }
   for (const [shape, { name }] of before)
     if (!now.has(shape)) notices.push(`${name} is in the baseline, and did not run`);
-  const [was, is] = [baseline.profile, measurement.profile];
-  if (was.users !== is.users || was.rate !== is.rate) notices.push("the baseline was measured under another load");
+  notices.push(...doubtsAbout(baseline, measurement));
+  const { medianWaitMs = 0 } = baseline;
+  if (medianWaitMs > LONGEST_MEDIAN_WAIT_MS) {
+    const outcome = `half of its cases started ${formatMs(medianWaitMs)} late or more; delete it, and save one at a lower rate or on a quieter machine`;
+    gates.push({ title: "the baseline cannot show a slowdown", passed: false, outcome });
+  }
   if (gates.length === 0) {
     const outcome = compared > 0 ? `${counted(compared, "operation")} compared` : "no operation could be compared";
     gates.push({ title: "no slower than the baseline", passed: compared > 0, outcome });

@@ -2,23 +2,13 @@ import { InvalidInput, messageOf } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import { writeOutput } from "../base/write.ts";
 import { readText } from "../source/text.ts";
+import { flawIn } from "./file-shape.ts";
 import type { Measurement, MeasurementFacts } from "./measurement.ts";
 import { type StoredTally, Tally } from "./tally.ts";
 import { Timeline } from "./timeline.ts";
 
 const FORMAT = "runsheet-load";
 const VERSION = 1;
-const LISTS = [
-  "runs",
-  "causes",
-  "failures",
-  "notices",
-  "warnings",
-  "sections",
-  "operations",
-  "scenarios",
-  "thresholds",
-] as const;
 
 /** Beside what was measured, the thresholds that it was held to, so that a merge holds the whole to them too. */
 export interface SavedLoad {
@@ -72,15 +62,14 @@ export function readLoad(file: string): SavedLoad {
     throw InvalidInput.of(`${displayPath(file)} ${why}`, { hint });
   };
   try {
-    const { format, version, thresholds, operations, scenarios, timeline, ...facts } = JSON.parse(text) as LoadFile;
-    if (format !== FORMAT) refuse("is not a saved load test");
-    if (version !== VERSION) refuse(`is of version ${version}, and this Runsheet reads ${VERSION}`, "upgrade Runsheet");
-    const lists = { ...facts, thresholds, operations, scenarios };
-    const lacking = LISTS.find((key) => !Array.isArray(lists[key]));
-    if (lacking || !(facts.measuredMs > 0) || !(timeline?.sliceMs > 0) || !facts.profile)
-      refuse(`is not whole: it lacks ${lacking ?? "its times"}`);
-    const named = (stored: NamedTally[]): Map<string, Tally> =>
-      new Map(stored.map((each) => [each.name, Tally.from(each)]));
+    const stored = JSON.parse(text) as LoadFile;
+    if (stored?.format !== FORMAT) refuse("is not a saved load test");
+    const { format: _format, version, thresholds, operations, scenarios, timeline, ...facts } = stored;
+    if (version > VERSION) refuse(`has format version ${version}, from a newer Runsheet`, "upgrade to read it");
+    const flaw = version === VERSION ? flawIn(stored) : `version must be the number ${VERSION}`;
+    if (flaw) refuse(`is not whole: ${flaw}`);
+    const named = (list: NamedTally[]): Map<string, Tally> =>
+      new Map(list.map((each) => [each.name, Tally.from(each)]));
     const slices = timeline.slices.map((slice) => Tally.from(slice, 2));
     const tallies = { operations: named(operations), scenarios: named(scenarios) };
     return { measurement: { ...facts, ...tallies, timeline: new Timeline(timeline.sliceMs, slices) }, thresholds };

@@ -31,3 +31,16 @@ export const LOAD_FLAGS: readonly Flag[] = [
   { name: "allow-remote", description: "Put load on a service that is not on this machine" },
   ...VERDICT_FLAGS,
 ];
+
+/** Flags of `runsheet run` whose work is the load's to decide, would grow with the duration, or would turn a check off. */
+export const NOT_UNDER_LOAD: readonly string[] = [
+  "concurrency",
+  "repeats",
+  "reruns",
+  "fail-fast",
+  "dry-run",
+  "watch",
+  "coverage",
+  "record",
+  "update-snapshots",
+];

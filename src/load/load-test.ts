@@ -10,7 +10,7 @@ import { runAttempt } from "../run/attempt.ts";
 import { Locks } from "../run/locks.ts";
 import { repeatCommand } from "../run/repeat-command.ts";
 import type { Run } from "../run/run.ts";
-import { addCause, type Cause, causeKey, type Measurement } from "./measurement.ts";
+import { addCause, type Cause, causeKey, type Measurement, shapeOf, sumByName } from "./measurement.ts";
 import { type Lap, Recorder } from "./recorder.ts";
 import { applyLoad, type Profile, shareOf } from "./schedule.ts";
 import { Tally } from "./tally.ts";
@@ -49,6 +49,7 @@ export class LoadTest {
   readonly #warnings = new Map<string, Diagnostic>();
   readonly #stop = new AbortController();
   #started = 0;
+  #mostRunning = 0;
 
   constructor(project: Project, plan: Plan, run: Run, profile: Profile, shard: Shard) {
     this.#project = project;
@@ -61,7 +62,9 @@ export class LoadTest {
     run.state.abort.onAbort(() => this.#stop.abort());
     project.bus.eventsFor("load").on("http.exchange", ({ data, step }) => {
       const lap = this.#laps.get(step.scenario);
-      if (lap) this.recorder.request(data, lap);
+      // A request that Ctrl-C cut short is no error of the service's, and has no time.
+      const isCutShort = run.isInterrupted && !data.response;
+      if (lap && !isCutShort) this.recorder.request(data, lap);
     });
   }
 
@@ -97,8 +100,12 @@ export class LoadTest {
       startedAt: info.startedAt,
       profile,
       measuredMs: Math.max(1, isOnSchedule ? profile.durationMs : elapsedMs),
+      medianWaitMs: this.#waits.percentile(50),
       isInterrupted: this.#run.isInterrupted,
-      operations: redactedNames(this.recorder.operations, output.redact),
+      operations: sumByName(
+        [...this.recorder.operations].map(([name, tally]) => [output.redact(name), tally]),
+        shapeOf,
+      ),
       scenarios: new Map(this.turns.map(({ name, tally }) => [name, tally])),
       timeline: this.recorder.timeline,
       causes: this.#causes,
@@ -132,12 +139,13 @@ export class LoadTest {
     turn.taken++;
     const isOnSchedule = this.#profile.rate !== undefined;
     const lap: Lap = { isMeasured: dueAt >= this.recorder.from + this.#profile.warmupMs, waitedMs: 0 };
-    if (isOnSchedule) this.#waits.record(performance.now() - dueAt);
+    if (isOnSchedule && lap.isMeasured) this.#waits.record(performance.now() - dueAt);
     const event = { scenario: { ...info }, attempt };
     const onStopped = (): void => void (this.#run.isInterrupted || this.recorder.blameLatest(lap));
     const options = { prelude: this.#plan.prelude, wantsDetails: false, wantsPassedSteps: false, onStopped };
     this.#laps.set(event.scenario, lap);
     this.running++;
+    this.#mostRunning = Math.max(this.#mostRunning, this.running);
     const result = await this.#locks.holding(each.locks, () => {
       if (isOnSchedule) lap.waitedMs = performance.now() - dueAt;
       return runAttempt(this.#run.state, each, event, options);
@@ -190,8 +198,11 @@ export class LoadTest {
   #ownLimits(busyShare: number): string[] {
     const [wait, longest] = [this.#waits.percentile(99), this.#waits.percentile(100)];
     if (wait > LATE_MS) {
+      const { maxRunning } = this.#profile;
       const why =
-        busyShare > 0.8 ? "it was short of processor time" : "it was held up, or --max-running cases were running";
+        this.#mostRunning >= maxRunning
+          ? `--max-running allows only ${counted(maxRunning, "case")} at once`
+          : "it was short of processor time";
       return [
         `Runsheet could not keep up: cases started up to ${formatMs(longest)} late, as ${why}. The wait is in the times`,
       ];
@@ -216,10 +227,4 @@ function turnsOf(cases: readonly Case[], { output }: Project): Turn[] {
     names.add(turn.name);
   }
   return [...turns.values()];
-}
-
-function redactedNames(tallies: ReadonlyMap<string, Tally>, redact: (text: string) => string): Map<string, Tally> {
-  const named = new Map<string, Tally>();
-  for (const [name, tally] of tallies) named.set(redact(name), named.get(redact(name))?.add(tally) ?? tally);
-  return named;
 }

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../base/types.ts";
 import type { CaseResult, Failure, ReportSection } from "../plugin/results.ts";
 import type { Profile } from "./schedule.ts";
-import type { Tally } from "./tally.ts";
+import { Tally } from "./tally.ts";
 import type { Timeline } from "./timeline.ts";
 
 const MOST_CAUSES = 20;
@@ -27,6 +27,8 @@ export interface MeasurementFacts {
   profile: Profile;
   /** What rates are counted over. */
   measuredMs: number;
+  /** Under a rate: how late half of the measured cases started. */
+  medianWaitMs?: number;
   isInterrupted: boolean;
   causes: Cause[];
   /** Those that belong to no case. Each fails the run. */
@@ -42,6 +44,22 @@ export interface Measurement extends MeasurementFacts {
   operations: Map<string, Tally>;
   scenarios: Map<string, Tally>;
   timeline: Timeline;
+}
+
+/** `/users/{id}` and `/users/{user_id}` are one operation. */
+export function shapeOf(name: string): string {
+  return name.replace(/\{[^{}]*\}/g, "{}");
+}
+
+/** Adds up the tallies whose names have the same key, under the first of those names. */
+export function sumByName(tallies: Iterable<[string, Tally]>, keyOf = (name: string) => name): Map<string, Tally> {
+  const sums = new Map<string, [string, Tally]>();
+  for (const [name, tally] of tallies) {
+    const sum = sums.get(keyOf(name)) ?? [name, new Tally()];
+    sum[1].add(tally);
+    sums.set(keyOf(name), sum);
+  }
+  return new Map(sums.values());
 }
 
 export function causeKey({ problems: [problem], code, name }: Failure): string {

@@ -1,17 +1,10 @@
 import { runFailure } from "../report/merge.ts";
-import { addCause, type Cause, type Measurement } from "./measurement.ts";
-import { Tally } from "./tally.ts";
+import { addCause, type Cause, type Measurement, shapeOf, sumByName } from "./measurement.ts";
 import { Timeline } from "./timeline.ts";
 
 /** Runs that went on side by side, as one. Histograms add up exactly. */
 export function mergeMeasurements(parts: readonly Measurement[]): Measurement {
   const first = parts[0] as Measurement;
-  const sum = (key: "operations" | "scenarios"): Map<string, Tally> => {
-    const sums = new Map<string, Tally>();
-    for (const [name, tally] of parts.flatMap((part) => [...part[key]]))
-      sums.set(name, (sums.get(name) ?? new Tally()).add(tally));
-    return sums;
-  };
   const distinct = <Item>(items: Item[]): Item[] => [
     ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
   ];
@@ -27,9 +20,13 @@ export function mergeMeasurements(parts: readonly Measurement[]): Measurement {
     runs: parts.flatMap(({ runs }) => runs),
     startedAt: parts.map(({ startedAt }) => startedAt).sort()[0] as string,
     measuredMs: Math.max(...parts.map(({ measuredMs }) => measuredMs)),
+    medianWaitMs: Math.max(...parts.map(({ medianWaitMs = 0 }) => medianWaitMs)),
     isInterrupted: parts.some(({ isInterrupted }) => isInterrupted),
-    operations: sum("operations"),
-    scenarios: sum("scenarios"),
+    operations: sumByName(
+      parts.flatMap(({ operations }) => [...operations]),
+      shapeOf,
+    ),
+    scenarios: sumByName(parts.flatMap(({ scenarios }) => [...scenarios])),
     timeline,
     causes,
     failures: distinct([...parts.flatMap(({ failures }) => failures), ...gaps]),
@@ -50,6 +47,9 @@ function gapsIn(parts: readonly Measurement[]): string[] {
   if (sizes.size > 1) gaps.push("the runs were split in different ways");
   if (shards.length > 0 && new Set(parts.map(({ selection }) => selection)).size > 1)
     gaps.push("the shards ran different scenarios");
+  // Rates are counted over the longest run, and the report names one load for all.
+  if (new Set(parts.map(({ profile }) => `${profile.users} ${profile.rate} ${profile.durationMs}`)).size > 1)
+    gaps.push("the runs had different users, rates or durations");
   const size = Number([...sizes][0] ?? 0);
   const missing = Array.from({ length: size }, (_each, index) => `${index + 1}/${size}`).filter(
     (shard) => !shards.includes(shard),

@@ -39,6 +39,12 @@ export function readLoadSettings(config: Config, commandLine: Mapping): LoadSett
       "cannot stand beside users",
       "give one: users wait for the service, and a rate does not",
     );
+  if (given.tolerance !== undefined && values.baseline === undefined)
+    throw flags.invalid(
+      "tolerance",
+      "there is no baseline to compare with",
+      "add --baseline and a file that --save wrote",
+    );
   const rate = read(flags, "rate", parseRate);
   const fromConfig = (written: unknown, path: string[], subject?: string): Threshold[] =>
     asList(written).map((text) => {

@@ -3,7 +3,7 @@ import { ScenarioMistake } from "../base/errors.ts";
 import { showValue } from "../base/json.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { Position } from "../base/types.ts";
-import type { Measurement } from "./measurement.ts";
+import { type Measurement, shapeOf } from "./measurement.ts";
 import { sumOf, type Tally } from "./tally.ts";
 import { formatMs, formatPercent, formatRate, parsePercent, parseRate } from "./units.ts";
 
@@ -52,6 +52,8 @@ export function parseThreshold(written: string, under?: string): Threshold {
   if (name === "rate") return { ...common, figure: { kind: "rate" }, limit: parseRate(limit) };
   if (name === "errors" && /^\d+$/.test(limit))
     return { ...common, figure: { kind: "error count" }, limit: Number(limit) };
+  if (name === "errors" && parsePercent(limit) > 1)
+    throw new ScenarioMistake(`${showValue(written)} checks nothing`, { hint: "errors are at most 100%" });
   if (name === "errors") return { ...common, figure: { kind: "error share" }, limit: parsePercent(limit) };
   const percentile = name === "max" ? 100 : Number(/^p(\d\d?(?:\.\d+)?)$/.exec(name)?.[1]);
   return percentile > 0 ? { ...common, figure: { kind: "time", percentile }, limit: parseDuration(limit) } : refuse();
@@ -59,11 +61,6 @@ export function parseThreshold(written: string, under?: string): Threshold {
 
 export function isOnErrors({ figure }: Threshold): boolean {
   return figure.kind.startsWith("error");
-}
-
-/** `/users/{id}` and `/users/{user_id}` are one operation. */
-export function shapeOf(name: string): string {
-  return name.replace(/\{[^{}]*\}/g, "{}");
 }
 
 /** With no subject, times are of all requests together, and errors and rates are of cases. */

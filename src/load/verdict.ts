@@ -1,8 +1,8 @@
 import { counted } from "../base/counted.ts";
 import { compareWithBaseline } from "./baseline.ts";
-import type { Measurement } from "./measurement.ts";
+import { type Measurement, shapeOf } from "./measurement.ts";
 import { sumOf, type Tally } from "./tally.ts";
-import { type Gate, isOnErrors, judgeThreshold, shapeOf, type Threshold, tallyFor } from "./thresholds.ts";
+import { type Gate, isOnErrors, judgeThreshold, type Threshold, tallyFor } from "./thresholds.ts";
 
 export interface Verdict {
   status: "passed" | "failed" | "interrupted";

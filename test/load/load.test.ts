@@ -59,8 +59,23 @@ test("a rate starts every case that is due, with fresh data, and counts what the
 test("the time that a case waits behind a stall is counted", async (t) => {
   const { load, saved } = await itemService(t, (id) => (id === 1 ? sleep(1000, id) : id));
   const run = await load("--rate 20/s --duration 500ms --max-running 1 --save a.json --threshold", "p50 < 1h");
-  expectRun(run, 0, "Runsheet could not keep up");
+  expectRun(run, 0, "Runsheet could not keep up", "--max-running allows only 1 case at once");
   assert.ok(saved("a.json").of["POST /items"].milliseconds.p50 >= 500);
+  expectRun(
+    await load("--rate 20/s --duration 500ms --baseline a.json"),
+    1,
+    "✗ the baseline cannot show a slowdown: half of its cases started",
+  );
+});
+
+test("templates that differ only in their names are one operation", async (t) => {
+  const { app, load } = await itemService(t);
+  app.write({
+    "scenarios/b.yaml": 'scenario: b\nvars: { n: 1 }\nsteps: [{ http.get: "/items/{{ n }}", expect: { status: 200 } }]',
+  });
+  const run = await load("--rate 50/s --duration 200ms");
+  expectRun(run, 0, /GET \/items\/\{\w+\} +10 /);
+  assert.equal(run.output.match(/GET \/items/g).length, 1);
 });
 
 test("failures are grouped by cause, and fail the run unless a threshold covers them", async (t) => {
@@ -114,6 +129,12 @@ test("shards share the load, and report merges them and holds the whole to the t
   expectRun(await app.cli(["report", "out", "--threshold", "max < 0ms"]), 1, "✗ max < 0ms");
   expectRun(await app.cli(["report", "out/1.json"]), 1, "there are no results of shard 2/2");
   expectRun(await app.cli(["report", "out", "copy.json"]), 1, "one run is among the files twice");
+  app.write({ "other.json": app.read("out/2.json").replace('"rate": 60', '"rate": 6') });
+  expectRun(
+    await app.cli(["report", "out/1.json", "other.json"]),
+    1,
+    "the runs had different users, rates or durations",
+  );
   app.write({ "copy.json": app.read("copy.json").slice(0, -200) });
   expectRun(await app.cli(["report", "copy.json"]), 2, "copy.json cannot be read as a saved load test");
 });
@@ -123,7 +144,7 @@ test("Ctrl-C cleans up, and reports what was measured", async (t) => {
   const { child, done } = app.startNode([cliFile, "load", "--users", "3", "--duration", "1h"]);
   await until(() => requests.filter(({ method }) => method === "GET").length === 9);
   child.kill("SIGINT");
-  expectRun(await done, 130, /an item is kept +6 +\S+ +0 /, "interrupted: 3 users");
+  expectRun(await done, 130, /an item is kept +6 +\S+ +0 /, /GET \/items\S+ +6 +\S+ +0 /, "interrupted: 3 users");
   assert.equal(live.size, 0);
 });
 
@@ -143,9 +164,13 @@ test("what cannot be a load test is refused", async (t) => {
     ["--profile typo", 2, "runsheet.config.toml:4"],
     ["--users 2 --rate 1/s", 2, "--rate: cannot stand beside users"],
     ["--reruns 2", 2, "--reruns has no meaning under load"],
+    ["--update-snapshots", 2, "--update-snapshots has no meaning under load"],
+    ["--tolerance 10%", 2, "--tolerance: there is no baseline"],
+    ["scenarios/b.yaml --duration 1h --save scenarios", 2, "cannot write scenarios"],
     ["--baseline package.json", 2, "package.json is not a saved load test"],
     ["scenarios/b.yaml --duration 20ms", 1, "was never measured"],
   ];
   for (const [flags, ...expected] of table) expectRun(await app.cli(["load", ...flags.split(" ")]), ...expected);
   assert.equal(requests.length, 0);
+  assert.doesNotMatch((await app.cli(["load", "--help"])).output, /--reruns/);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "../../src/base/random.ts";
-import { slowdown } from "../../src/load/baseline.ts";
+import { compareWithBaseline, slowdown } from "../../src/load/baseline.ts";
 import { operationOf } from "../../src/load/recorder.ts";
 import { dueTime, shareOf } from "../../src/load/schedule.ts";
 import { Tally } from "../../src/load/tally.ts";
@@ -52,6 +52,21 @@ test("a baseline lets chance pass, and catches a doubling and a slow tail", () =
   assert.match(slowdown(tallyOf(sample(random, 1000, 20)), tallyOf(withTail), 0.25), /^p95 went from/);
 });
 
+test("a baseline that is a poor measure is named as one", () => {
+  const run = (time, errors, facts) => ({
+    profile: { rate: 10 },
+    operations: new Map([["GET /a", tallyOf(Array(10).fill(time))]]),
+    scenarios: new Map([["a", Object.assign(tallyOf(Array(10).fill(time)), { errors })]]),
+    ...facts,
+  });
+  assert.deepEqual(compareWithBaseline(run(20, 0), run(20, 0), 0.25).notices, []);
+  assert.deepEqual(compareWithBaseline(run(80, 2, { isInterrupted: true }), run(20, 0), 0.25).notices, [
+    "GET /a is faster than the baseline, which would now hide a slowdown; save a new one",
+    "the baseline's run was interrupted",
+    "in the baseline, 2 of 10 cases failed",
+  ]);
+});
+
 test("a timeline of a day is no longer than one of a minute, and loses nothing", () => {
   const [long, short] = [new Timeline(), new Timeline()];
   for (let second = 0; second < 86_400; second += 10) long.at(second * 1000).record(1);
@@ -88,7 +103,17 @@ test("thresholds are read, or refused", () => {
     0.015,
   ]);
   assert.deepEqual(read("rate > 120/m"), [undefined, "rate", ">", 2]);
-  for (const text of ["p95 < 200", "p950 < 1s", "avg < 1s", "p95 = 1s", "errors < 0.01", "rate > 5", "p0 < 1s", ""])
+  for (const text of [
+    "p95 < 200",
+    "p950 < 1s",
+    "avg < 1s",
+    "p95 = 1s",
+    "errors < 0.01",
+    "rate > 5",
+    "p0 < 1s",
+    "errors < 200%",
+    "",
+  ])
     assert.throws(() => parseThreshold(text), { name: "ScenarioMistake" }, text);
 });
 

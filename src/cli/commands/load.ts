@@ -1,4 +1,4 @@
-import { LOAD_FLAGS } from "../../load/flags.ts";
+import { LOAD_FLAGS, NOT_UNDER_LOAD } from "../../load/flags.ts";
 import type { Command } from "../command.ts";
 
 export const load: Command = {
@@ -6,5 +6,6 @@ export const load: Command = {
   arguments: "[path[:line]...]",
   flags: LOAD_FLAGS,
   inherits: "run",
+  refuses: NOT_UNDER_LOAD,
   run: async (argv, output) => (await import("../load/run.ts")).runLoad(argv, output),
 };

@@ -1,5 +1,6 @@
 import { paintFor, plain } from "../../base/colors.ts";
 import { displayPath } from "../../base/paths.ts";
+import { checkWritable } from "../../base/write.ts";
 import { readLoad, saveLoad } from "../../load/file.ts";
 import type { Measurement } from "../../load/measurement.ts";
 import { reportGates } from "../../load/report/cases.ts";
@@ -16,7 +17,7 @@ import { formatFailure } from "../../report/text/failure.ts";
 const EXIT_CODES = { passed: 0, failed: 1, interrupted: 130 };
 
 /**
- * Reads the baseline and opens the reports, so that a mistake in either shows before the load and not after it.
+ * Reads the baseline and tries the files to be written, so that a mistake shows before the load and not after it.
  * Gives a function that judges, saves and reports a measurement, and gives the exit code.
  */
 export async function prepareConclusion(
@@ -27,6 +28,7 @@ export async function prepareConclusion(
 ): Promise<(measurement: Measurement) => Promise<number>> {
   const { thresholds, tolerance, save } = settings;
   const baseline = settings.baseline === undefined ? undefined : readLoad(settings.baseline).measurement;
+  if (save) checkWritable(save);
   const choices = withTerminal(asked.filter(({ name }) => !NODE_REPORTERS.includes(name)));
   const pages = choices.filter(({ name }) => ["terminal", "html"].includes(name) && !isCustom(name, sources));
   const sinks = pages.map(({ name, file }) => ({ name, sink: file ? fileSink(file) : process.stdout }));

@@ -1,7 +1,7 @@
 import { onStopRequests } from "../../adapter/signals.ts";
 import { ActionError, InvalidInput } from "../../base/errors.ts";
 import { isLoopback } from "../../base/loopback.ts";
-import { LOAD_FLAGS } from "../../load/flags.ts";
+import { LOAD_FLAGS, NOT_UNDER_LOAD } from "../../load/flags.ts";
 import { LoadTest, type Shard } from "../../load/load-test.ts";
 import { showProgress } from "../../load/report/progress.ts";
 import { type LoadSettings, readLoadSettings } from "../../load/settings.ts";
@@ -17,15 +17,15 @@ import { Run } from "../../run/run.ts";
 import { openForRun } from "../command.ts";
 import { prepareConclusion } from "./conclude.ts";
 
-/** What these do to a run is either the load's to decide, or would grow with the duration. */
-const NOT_UNDER_LOAD = ["concurrency", "repeats", "reruns", "fail-fast", "dry-run", "watch", "coverage", "record"];
-
 export async function runLoad(argv: string[], output: Output): Promise<number> {
   const project = await openForRun(argv, output, LOAD_FLAGS);
   const given = parseCommandLine([...splitWords(process.env.RUNSHEET_ARGS ?? ""), ...argv], project.knownFlags, false);
   const useless = NOT_UNDER_LOAD.find((name) => given[keyOf(name)]);
-  if (useless)
-    throw InvalidInput.of(`--${useless} has no meaning under load`, { hint: "--users or --rate sets the load" });
+  if (useless) {
+    throw InvalidInput.of(`--${useless} has no meaning under load`, {
+      hint: "leave it out, or use runsheet run; --users or --rate sets the load",
+    });
+  }
   // The line that repeats a failed case is for `runsheet run`, which has none of these.
   project.knownFlags = project.knownFlags.filter((flag) => !LOAD_FLAGS.includes(flag));
   const settings = readLoadSettings(project.config, given);

@@ -6,12 +6,14 @@ import { formatMs, formatRate } from "../units.ts";
 const EVERY_MS = 500;
 const CLEAR_LINE = "\r\x1b[2K";
 
+function phaseAt(elapsedMs: number, { warmupMs, durationMs }: Profile): string {
+  if (elapsedMs < warmupMs) return "warming up";
+  if (elapsedMs >= warmupMs + durationMs) return "finishing";
+  return `${Math.floor((elapsedMs - warmupMs) / 1000)} of ${durationMs / 1000} s`;
+}
+
 /** Keeps one line of a terminal up to date. Returns a way to stop, which clears it. */
-export function showProgress(
-  test: LoadTest,
-  { warmupMs, durationMs }: Profile,
-  stream: NodeJS.WriteStream,
-): () => void {
+export function showProgress(test: LoadTest, profile: Profile, stream: NodeJS.WriteStream): () => void {
   if (!stream.isTTY) return () => {};
   const timer = setInterval(() => {
     const { timeline, from } = test.recorder;
@@ -23,7 +25,7 @@ export function showProgress(
     const recent = timeline.slices.slice(end - slices, end).reduce((sum, slice) => sum.add(slice), new Tally(2));
     const total = (key: "count" | "errors"): number => test.turns.reduce((sum, { tally }) => sum + tally[key], 0);
     const parts = [
-      elapsed < warmupMs ? "warming up" : `${Math.round((elapsed - warmupMs) / 1000)} of ${durationMs / 1000} s`,
+      phaseAt(elapsed, profile),
       `${test.running} running`,
       `${total("count")} done`,
       `${total("errors")} failed`,
