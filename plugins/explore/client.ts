@@ -86,7 +86,7 @@ export class Client {
     const reply = await this.#exchange(draft, this.#step).finally(() => {
       this.#budget.reserved -= kept;
     });
-    this.#latest.set(draft.operation, [...this.latest(draft.operation).slice(-1), reply]);
+    this.#noteLatest(reply);
     if (isSuccess(reply)) this.#remember(reply);
     return reply;
   }
@@ -99,9 +99,14 @@ export class Client {
     return { ...safe, values };
   }
 
-  /** The last two exchanges of an operation. */
+  /** The last three exchanges of an operation. */
   latest(operation: ApiOperation): Reply[] {
     return this.#latest.get(operation) ?? [];
+  }
+
+  #noteLatest(reply: Reply): void {
+    const { operation } = reply.draft;
+    this.#latest.set(operation, [...this.latest(operation).slice(-2), reply]);
   }
 
   #remember(reply: Reply): void {
@@ -167,8 +172,12 @@ export class Client {
         { quiet: true },
       )) as HttpResult;
     } catch (error) {
-      if (!ActionError.is(error) || !UNANSWERED.includes(error.code)) throw error;
-      return { ...known, status: 0, error, headers: {}, body: undefined, text: "", violations: [] };
+      if (!ActionError.is(error)) throw error;
+      const reply = { ...known, status: 0, error, headers: {}, body: undefined, text: "", violations: [] };
+      if (UNANSWERED.includes(error.code)) return reply;
+      // A request that kills the service on a kept connection is sent again on a new one, so it ends as refused.
+      if (error.code === "HTTP_REFUSED" && this.sent > 1) this.#noteLatest(reply);
+      throw error;
     }
     const { status, headers, body, text, bytes, request } = result;
     const list = Object.entries(headers).flatMap(

@@ -9,7 +9,7 @@ export const OUTAGE = "outage";
 
 /**
  * The finding for a service that went down while an operation was explored. It may have died just after an answer, so
- * the last two requests are kept, and the last is sent once more to see whether anything still listens.
+ * the last few requests are kept, and the last is sent once more to see whether anything still listens.
  */
 export function outageOf(error: unknown, operation: ApiOperation, client: Client): Finding | undefined {
   const latest = client.latest(operation);

@@ -181,22 +181,26 @@ test("operations with one cause share a finding, and skipped ones are never call
   assert.ok(!requests.some((request) => request.url.includes("admin")));
 });
 
-test("a service that goes down leaves a scenario that shows it, with its setup", async (t) => {
-  let isFragile = true;
-  const { url, server } = await serve(t, ({ method, url: path }, response) => {
-    if (isFragile && path.includes("all=true")) response.on("finish", () => server.close().closeAllConnections());
-    sendJson(response, { id: 5 }, method === "POST" ? 201 : 200);
+for (const when of ["before", "after"]) {
+  test(`a service that goes down ${when} its answer leaves a scenario that shows it, with its setup`, async (t) => {
+    let isFragile = true;
+    const { url, server } = await serve(t, ({ method, url: path }, response) => {
+      const goDown = () => isFragile && path.includes("all=true") && server.close().closeAllConnections();
+      if (when === "before") goDown();
+      else response.on("finish", goDown);
+      sendJson(response, { id: 5 }, method === "POST" ? 201 : 200);
+    });
+    const restart = () => new Promise((resolve) => server.listen(new URL(url).port, "127.0.0.1", resolve));
+    const paths = { "/notes": { post: { responses: ANY } }, "/notes/{id}": get(ID, query("all", { type: "boolean" })) };
+    const app = projectFor(url, paths, { config: '[plugins.explore]\nskip_checks = ["invalid-accepted"]' });
+    expectRun(await app.cli(["explore"]), 1, "GET /notes/{id} was being explored when the service stopped");
+    await restart();
+    expectRun(await app.run([".runsheet/findings"]), 1, "✗ GET /notes/{id} leaves the service running");
+    await restart();
+    isFragile = false;
+    expectRun(await app.run([".runsheet/findings"]), 0, "1 passed");
   });
-  const restart = () => new Promise((resolve) => server.listen(new URL(url).port, "127.0.0.1", resolve));
-  const paths = { "/notes": { post: { responses: ANY } }, "/notes/{id}": get(ID, query("all", { type: "boolean" })) };
-  const app = projectFor(url, paths, { config: '[plugins.explore]\nskip_checks = ["invalid-accepted"]' });
-  expectRun(await app.cli(["explore"]), 1, "GET /notes/{id} was being explored when the service stopped");
-  await restart();
-  expectRun(await app.run([".runsheet/findings"]), 1, "✗ GET /notes/{id} leaves the service running");
-  await restart();
-  isFragile = false;
-  expectRun(await app.run([".runsheet/findings"]), 0, "1 passed");
-});
+}
 
 test("a request that hangs is a finding before its case times out", async (t) => {
   const { url } = await serve(t, (request, response) => request.url.includes("all=true") || sendJson(response, {}));
