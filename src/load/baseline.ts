@@ -6,8 +6,9 @@ import { formatMs } from "./units.ts";
 
 /** Each with the least difference that counts, since a busy machine alone moves a quick operation by this much. */
 const COMPARED = [
-  { percentile: 50, noiseMs: 5 },
-  { percentile: 95, noiseMs: 15 },
+  { percentile: 50, noiseMs: 5, holdUps: 0 },
+  // A busy machine holds a request up as it starts, in a local service, and as it is read. That shows in the tail first.
+  { percentile: 95, noiseMs: 15, holdUps: 3 },
 ];
 const FEWEST_SAMPLES = 5;
 // Requests that run side by side are slow together, so a great many say no more than this many apart would.
@@ -24,12 +25,12 @@ function bound(tally: Tally, percentile: number, side: -1 | 1): number {
 }
 
 /** How `now` is slower than `before`, beyond the tolerance and beyond noise, if it is. */
-export function slowdown(before: Tally, now: Tally, tolerance: number): string | undefined {
-  for (const { percentile, noiseMs } of COMPARED) {
+export function slowdown(before: Tally, now: Tally, tolerance: number, heldUpMs = 0): string | undefined {
+  for (const { percentile, noiseMs, holdUps } of COMPARED) {
     const [was, is] = [before.percentile(percentile), now.percentile(percentile)];
     // The slowest few of a small sample are chance.
     const isWellSampled = percentile === 50 || Math.min(before.timed, now.timed) >= 100;
-    const isBeyondNoise = bound(now, percentile, -1) - bound(before, percentile, 1) > noiseMs;
+    const isBeyondNoise = bound(now, percentile, -1) - bound(before, percentile, 1) > noiseMs + holdUps * heldUpMs;
     if (isWellSampled && isBeyondNoise && is > was * (1 + tolerance))
       return `p${percentile} went from ${formatMs(was)} to ${formatMs(is)}`;
   }
@@ -60,6 +61,9 @@ export function compareWithBaseline(
   const [before, now] = [byShape(baseline), byShape(measurement)];
   const gates: Gate[] = [];
   const notices: string[] = [];
+  // With no requests, what holds Runsheet up may be the very code under test.
+  const heldUpMs =
+    measurement.operations.size > 0 ? Math.max(0, (measurement.heldUpMs ?? 0) - (baseline.heldUpMs ?? 0)) : 0;
   let compared = 0;
   for (const [shape, { name, tally }] of now) {
     const earlier = before.get(shape)?.tally;
@@ -67,8 +71,13 @@ export function compareWithBaseline(
     else if (Math.min(earlier.timed, tally.timed) < FEWEST_SAMPLES) notices.push(`${name} ran too seldom to compare`);
     else {
       compared++;
-      const outcome = slowdown(earlier, tally, tolerance);
+      const outcome = slowdown(earlier, tally, tolerance, heldUpMs);
+      const excused = slowdown(earlier, tally, tolerance);
       if (outcome) gates.push({ title: `${name} is slower than the baseline`, passed: false, outcome });
+      else if (excused)
+        notices.push(
+          `${name}: ${excused}, which counts as noise, since Runsheet itself was held up ${formatMs(heldUpMs)} longer than in the baseline`,
+        );
       else if (slowdown(tally, earlier, tolerance))
         notices.push(`${name} is faster than the baseline, which would now hide a slowdown; save a new one`);
     }

@@ -37,7 +37,7 @@ export function flawIn(stored: unknown): string | undefined {
       scenarios: { ...list(named), minItems: 1 },
       timeline: record({ sliceMs: POSITIVE, slices: list(record(tally)) }),
     },
-    { medianWaitMs: TIME },
+    { medianWaitMs: TIME, heldUpMs: TIME },
   );
   const validate = createAjv().compile(file);
   const [error] = validate(stored) ? [] : (validate.errors ?? []);

@@ -10,6 +10,7 @@ import { runAttempt } from "../run/attempt.ts";
 import { Locks } from "../run/locks.ts";
 import { repeatCommand } from "../run/repeat-command.ts";
 import type { Run } from "../run/run.ts";
+import { watchHoldUps } from "./hold-ups.ts";
 import { addCause, type Cause, causeKey, type Measurement, shapeOf, sumByName } from "./measurement.ts";
 import { type Lap, Recorder } from "./recorder.ts";
 import { applyLoad, type Profile, shareOf } from "./schedule.ts";
@@ -77,7 +78,9 @@ export class LoadTest {
     const [from, idle] = [performance.now(), performance.eventLoopUtilization()];
     this.recorder.from = from;
     const own = shareOf(profile, this.#shard.part, this.#shard.parts);
+    const stopWatching = watchHoldUps(from + profile.warmupMs);
     const missed = isPrepared ? await applyLoad(own, from, (dueAt) => this.#start(dueAt), this.#stop.signal) : 0;
+    const heldUpMs = stopWatching();
     const elapsedMs = performance.now() - from - profile.warmupMs;
     const notices = this.#ownLimits(performance.eventLoopUtilization(idle).utilization);
     if (!this.#stop.signal.aborted && isPrepared) this.#failWhatNeverRan(missed);
@@ -100,6 +103,7 @@ export class LoadTest {
       startedAt: info.startedAt,
       profile,
       measuredMs: Math.max(1, isOnSchedule ? profile.durationMs : elapsedMs),
+      heldUpMs,
       medianWaitMs: this.#waits.percentile(50),
       isInterrupted: this.#run.isInterrupted,
       operations: sumByName(

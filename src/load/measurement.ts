@@ -29,6 +29,8 @@ export interface MeasurementFacts {
   measuredMs: number;
   /** Under a rate: how late half of the measured cases started. */
   medianWaitMs?: number;
+  /** The p95 of how late Runsheet itself got to its work. */
+  heldUpMs?: number;
   isInterrupted: boolean;
   causes: Cause[];
   /** Those that belong to no case. Each fails the run. */

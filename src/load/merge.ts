@@ -5,6 +5,8 @@ import { Timeline } from "./timeline.ts";
 /** Runs that went on side by side, as one. Histograms add up exactly. */
 export function mergeMeasurements(parts: readonly Measurement[]): Measurement {
   const first = parts[0] as Measurement;
+  const most = (key: "measuredMs" | "medianWaitMs" | "heldUpMs"): number =>
+    Math.max(...parts.map((part) => part[key] ?? 0));
   const distinct = <Item>(items: Item[]): Item[] => [
     ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
   ];
@@ -19,8 +21,9 @@ export function mergeMeasurements(parts: readonly Measurement[]): Measurement {
     ...first,
     runs: parts.flatMap(({ runs }) => runs),
     startedAt: parts.map(({ startedAt }) => startedAt).sort()[0] as string,
-    measuredMs: Math.max(...parts.map(({ measuredMs }) => measuredMs)),
-    medianWaitMs: Math.max(...parts.map(({ medianWaitMs = 0 }) => medianWaitMs)),
+    measuredMs: most("measuredMs"),
+    medianWaitMs: most("medianWaitMs"),
+    heldUpMs: most("heldUpMs"),
     isInterrupted: parts.some(({ isInterrupted }) => isInterrupted),
     operations: sumByName(
       parts.flatMap(({ operations }) => [...operations]),

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { seededRandom } from "../../src/base/random.ts";
 import { compareWithBaseline, slowdown } from "../../src/load/baseline.ts";
+import { watchHoldUps } from "../../src/load/hold-ups.ts";
 import { operationOf } from "../../src/load/recorder.ts";
 import { dueTime, shareOf } from "../../src/load/schedule.ts";
 import { Tally } from "../../src/load/tally.ts";
@@ -65,6 +67,30 @@ test("a baseline that is a poor measure is named as one", () => {
     "the baseline's run was interrupted",
     "in the baseline, 2 of 10 cases failed",
   ]);
+});
+
+test("a slow tail is noise while Runsheet itself was held up, and a slow median never is", () => {
+  const run = (times, heldUpMs) => ({
+    profile: {},
+    operations: new Map([["GET /a", tallyOf(times)]]),
+    scenarios: new Map(),
+    heldUpMs,
+  });
+  const steady = Array(200).fill(20);
+  const withTail = steady.map((time, index) => (index % 5 === 0 ? 100 : time));
+  const compare = (before, now) => compareWithBaseline(before, now, 0.25);
+  const excused = compare(run(steady, 1), run(withTail, 41));
+  assert.equal(excused.gates[0].passed, true);
+  assert.match(excused.notices[0], /p95 went from 20 ms to 100 ms, which counts as noise.* 40 ms longer/);
+  assert.equal(compare(run(steady, 41), run(withTail, 41)).gates[0].passed, false);
+  assert.equal(compare(run(steady, 1), run(Array(200).fill(40), 500)).gates[0].outcome, "p50 went from 20 ms to 40 ms");
+});
+
+test("a hold-up of the process is measured", async () => {
+  const stop = watchHoldUps(performance.now());
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+  await sleep(30);
+  assert.ok(stop() >= 150);
 });
 
 test("a timeline of a day is no longer than one of a minute, and loses nothing", () => {
