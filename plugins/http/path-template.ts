@@ -4,7 +4,7 @@ import { splitUrl } from "./target.ts";
 
 /** `created.body.id | string` is `created_id`: filters and the `body` of a response say nothing about the value. */
 function nameOf(expression: string): string {
-  const words = (expression.split("|")[0] as string).match(/[A-Za-z_]\w*/g) ?? [];
+  const words = expression.replace(/\|.*/s, "").match(/[A-Za-z_]\w*/g) ?? [];
   return words.filter((word, index) => index === 0 || word !== "body").join("_") || "value";
 }
 
@@ -17,9 +17,10 @@ export function pathTemplate(parts: readonly TextPart[], baseUrl: string | undef
     const name = nameOf(source);
     let unique = name;
     for (let count = 2; names.includes(unique); count++) unique = `${name}_${count}`;
-    return `%{${names.push(unique) - 1}}`;
+    names.push(unique);
+    return `%!${names.length - 1}!`;
   });
   const path = splitUrl(underBase(marked, baseUrl)).path.replace(/\?.*/, "");
-  const template = path.replace(/%%7B(\d+)%7D/g, (_mark, index) => `{${names[index]}}`);
+  const template = path.replace(/%!(\d+)!/g, (_mark, index) => `{${names[index]}}`);
   return template === path ? undefined : template;
 }

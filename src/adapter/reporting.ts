@@ -52,6 +52,10 @@ export class Reporting {
     return this.#set.wantsDetails;
   }
 
+  get hasReporters(): boolean {
+    return this.#reporters.length > 0;
+  }
+
   /** Throws `InvalidInput`. */
   async open(project: Project): Promise<void> {
     const { flags } = project;

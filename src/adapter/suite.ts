@@ -65,7 +65,8 @@ async function registerSuite({ isCommand = false, file, ...request }: SuiteReque
   }
 
   const loaded = project;
-  const run = new Run(project, { ...plan, notices: [...plan.notices, ...reporting.notices] }, reporting.wantsDetails);
+  const notices = [...plan.notices, ...reporting.notices];
+  const run = new Run(project, { ...plan, notices }, reporting.wantsDetails, reporting.hasReporters);
   reporting.start(run.info);
   lifetime.begin(run, () =>
     registerCases(plan.cases, run, reporting, loaded.flags.values.concurrency, async (isEmpty) => {

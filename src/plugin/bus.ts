@@ -49,12 +49,19 @@ export class EventBus {
   }
 
   /** Every listener hears the event, even after one has failed. Gives their errors. */
-  async emit<Name extends keyof EventMap>(name: Name, event: EventMap[Name]): Promise<Error[]> {
-    const errors: Error[] = [];
-    for (const { plugin, listener } of this.#subscriptions.get(name) ?? []) {
+  emit<Name extends keyof EventMap>(name: Name, event: EventMap[Name]): Error[] | Promise<Error[]> {
+    return this.#tell(this.#subscriptions.get(name) ?? [], name, event, []);
+  }
+
+  /** It gives a promise only when a listener gave one, since node:test makes promises costly. */
+  #tell(listeners: Subscription[], name: string, event: unknown, errors: Error[]): Error[] | Promise<Error[]> {
+    for (const [index, { plugin, listener }] of listeners.entries()) {
       try {
         const outcome = listener(event as never);
-        if (typeof (outcome as Promise<unknown> | undefined)?.then === "function") await this.#waitFor(outcome);
+        if (typeof (outcome as Promise<unknown> | undefined)?.then !== "function") continue;
+        return this.#waitFor(outcome)
+          .catch((error) => errors.push(blame(plugin, name, error)))
+          .then(() => this.#tell(listeners.slice(index + 1), name, event, errors));
       } catch (error) {
         errors.push(blame(plugin, name, error));
       }

@@ -24,8 +24,8 @@ export interface AttemptOptions {
   prelude: readonly Step[];
   /** Keeps the details and variables of a passed attempt too. */
   wantsDetails: boolean;
-  /** False when no one will read the steps of an attempt that passes. */
-  wantsPassedSteps?: boolean;
+  /** False when no one will read the steps of an attempt that passes, and "notes" when only those are read. */
+  wantsPassedSteps?: boolean | "notes";
   /** Called when the steps have failed, before any cleanup. */
   onStopped?(): void;
 }
@@ -83,11 +83,12 @@ export async function runAttempt(
     ...(strict ? warnings.map((warning) => strictFailure(warning, "step")) : []),
   ];
   const durationMs = roundedMs(performance.now() - started);
-  const isUnread = options.wantsPassedSteps === false && !project.bus.has("scenarioPassed");
-  if (isUnread && failures.length + warnings.length === 0)
-    return { status: "passed", durationMs, steps: [], cleanup: [], failures };
   for (const [name, value] of Object.entries(frame.memory.vars))
     if (typeof value === "string") project.output.secret(credentialsInData(value, name));
+  const { wantsPassedSteps = true } = options;
+  const isRead = wantsPassedSteps === "notes" ? trace.hasNotes || log.trace.hasNotes : wantsPassedSteps;
+  if (!isRead && failures.length + warnings.length === 0 && !project.bus.has("scenarioPassed"))
+    return { status: "passed", durationMs, steps: [], cleanup: [], failures };
   const withDetails = options.wantsDetails || failures.length > 0;
   const result = project.output.publish<AttemptResult>({
     status: failures.length > 0 ? "failed" : "passed",

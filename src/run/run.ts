@@ -12,7 +12,7 @@ import type {
   RunSummary,
 } from "../plugin/results.ts";
 import { interruption } from "./abort.ts";
-import { runAttempt } from "./attempt.ts";
+import { type AttemptOptions, runAttempt } from "./attempt.ts";
 import type { CleanupLog, CleanupTask } from "./cleanup.ts";
 import { failureOf, strictFailure } from "./failure.ts";
 import { Locks } from "./locks.ts";
@@ -28,6 +28,7 @@ export class Run {
   readonly #project: Project;
   readonly #plan: Plan;
   readonly #wantsDetails: boolean;
+  readonly #wantsPassedSteps: AttemptOptions["wantsPassedSteps"];
 
   readonly #locks = new Locks();
   readonly #failedCases: FailedCases;
@@ -38,10 +39,12 @@ export class Run {
   readonly #failures: Failure[] = [];
   #hasFailedCase = false;
 
-  constructor(project: Project, plan: Plan, wantsDetails: boolean) {
+  /** With no reporter, node:test is told only the notes of a case that passes. */
+  constructor(project: Project, plan: Plan, wantsDetails: boolean, hasReporters = true) {
     this.#project = project;
     this.#plan = plan;
     this.#wantsDetails = wantsDetails;
+    this.#wantsPassedSteps = hasReporters || project.bus.has("scenarioReported") || "notes";
     this.state = new RunState(project, (task, outcome) => this.#cleanUp(task, outcome));
     this.#failedCases = new FailedCases(project.config.root);
     const { cases, notices, warnings } = plan;
@@ -122,7 +125,11 @@ export class Run {
 
   async #attemptAll(each: Case, scenario: CaseInfo): Promise<CaseResult> {
     const { repeats, reruns } = this.#project.flags.values;
-    const options = { prelude: this.#plan.prelude, wantsDetails: this.#wantsDetails };
+    const options = {
+      prelude: this.#plan.prelude,
+      wantsDetails: this.#wantsDetails,
+      wantsPassedSteps: this.#wantsPassedSteps,
+    };
     const attempts: AttemptResult[] = [];
     // Another try could only hide a mistake in the scenario, or something that a cleanup has left behind.
     const isWorthRerun = ({ failures }: AttemptResult): boolean =>

@@ -114,6 +114,7 @@ function matcherIn(field: string, { matchers }: Invocation, frame: Frame): Match
   };
 }
 
+const DONE = Promise.resolve();
 const SCOPE: unique symbol = Symbol("abort scope");
 /** A getter in each step's own literal would keep the whole case in memory until the next full garbage collection. */
 const WITH_SIGNAL = {
@@ -198,10 +199,12 @@ export function stepContext(call: Invocation, frame: Frame, trace: Trace): StepC
     secret: project.output.secret,
     isSecret: project.output.isSecret,
     hasListeners: (name) => project.bus.has(name),
-    async emit(name, data) {
-      trace.objections.push(
-        ...(await project.bus.emit<keyof ActionEvents>(name, { data, step } as EventMap[typeof name])),
-      );
+    emit(name, data) {
+      const keep = (errors: Error[]): void => void trace.objections.push(...errors);
+      const errors = project.bus.emit<keyof ActionEvents>(name, { data, step } as EventMap[typeof name]);
+      if (!Array.isArray(errors)) return errors.then(keep);
+      keep(errors);
+      return DONE;
     },
   };
   // Copying so many members onto another object would make a slow dictionary of it.

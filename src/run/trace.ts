@@ -46,6 +46,10 @@ export class Trace {
     }
   }
 
+  get hasNotes(): boolean {
+    return this.notes.length > 0 || this.steps.some((step) => step.hasNotes);
+  }
+
   holds(other: Trace): boolean {
     return this === other || this.steps.some((step) => step.holds(other));
   }

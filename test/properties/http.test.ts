@@ -35,10 +35,16 @@ const rarely = (usual, odd) => fc.oneof({ weight: 9, arbitrary: fc.constantFrom(
 const value = rarely(["a", "", "text/plain; x=1", "a:  b"], soup([" ", "\t", "a", "é", "\r\n ", "\0", "\x7f"], 3));
 const name = rarely(["X-A", "Set-Cookie", "x_b"], fc.constantFrom("X A", "", "A ", "Upgrade", "Trailer", "Expect"));
 const line = rarely(
-  ["Connection: keep-alive", "Date: Mon, 01 Jan 2024", "X-Empty:", "X-A:b"],
+  ["Connection: keep-alive", "Date: Mon, 01 Jan 2024", "X-Empty: ", "X-A: b:c"],
   fc.oneof(
     fc.tuple(name, value).map((pair) => pair.join(": ")),
-    fc.constantFrom("Connection: close", "Content-Length: 1", "Transfer-Encoding: chunked", "Proxy-Connection: close"),
+    fc.constantFrom(
+      "Connection: close",
+      "Content-Length: 1",
+      "Transfer-Encoding: chunked",
+      "Proxy-Connection: close",
+      "X-A:b",
+    ),
   ),
 );
 const framed = (body) => {

@@ -162,3 +162,14 @@ test("any operator, given any argument, gives a verdict or a mistake", () => {
     ),
   );
 });
+
+test("a matcher of plain keys and values gives the verdict that it gives when compiled", () => {
+  const scalar = fc.constantFrom(1, "1", "", null, true, 1n);
+  const keyed = (value) =>
+    fc.dictionary(fc.constantFrom("a", "length", "constructor"), value, { noNullPrototype: true });
+  const data = fc.oneof(scalar, keyed(fc.oneof(scalar, keyed(scalar))));
+  holds(2000, data, fc.oneof(data, fc.array(scalar)), (matcher, actual) => {
+    assert.equal(matches(matcher, actual), matches({ $all_of: [matcher] }, actual));
+    assert.ok(matches(matcher, structuredClone(matcher)));
+  });
+});

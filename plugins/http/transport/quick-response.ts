@@ -6,8 +6,9 @@ export interface WholeResponse {
   body: Buffer;
 }
 
-const STATUS_LINE = /HTTP\/1\.1 ([2-5]\d\d) ([ -~]*)\r\n/y;
-const HEADER_LINE = /([\w!#$%&'*+.^`|~-]+): ?((?:[!-~](?:[ -~]*[!-~])?)?)\r\n/y;
+const PLAIN_HEAD = /^HTTP\/1\.1 [2-5]\d\d [ -~]*\r\n(?:[\w!#$%&'*+.^`|~-]+: (?:[!-~][ -~]*(?<! ))?\r\n)*$/;
+const [STATUS_AT, REASON_AT] = ["HTTP/1.1 ".length, "HTTP/1.1 200 ".length];
+const HEAD_END = Buffer.from("\r\n\r\n");
 const CHUNK_SIZE = /^([\da-f]{1,6})\r\n/i;
 const NO_BYTES = Buffer.alloc(0);
 
@@ -16,20 +17,20 @@ const NO_BYTES = Buffer.alloc(0);
  * else, which is node:http's to judge. A property test holds the two to the same result.
  */
 export function readWholeResponse(bytes: Buffer): WholeResponse | undefined {
-  const headEnd = bytes.indexOf("\r\n\r\n", 0, "latin1");
+  const headEnd = bytes.indexOf(HEAD_END);
   if (headEnd < 0) return undefined;
   const text = bytes.toString("latin1", 0, headEnd + 2);
-  STATUS_LINE.lastIndex = 0;
-  const start = STATUS_LINE.exec(text);
-  if (!start) return undefined;
+  if (!PLAIN_HEAD.test(text)) return undefined;
+  let lineEnd = text.indexOf("\r");
+  const statusText = text.slice(REASON_AT, lineEnd);
 
   const headers: HeaderList = [];
   let framing: string | undefined;
-  for (HEADER_LINE.lastIndex = STATUS_LINE.lastIndex; HEADER_LINE.lastIndex < text.length; ) {
-    const line = HEADER_LINE.exec(text);
-    if (!line) return undefined;
-    const name = line[1] as string;
-    const value = line[2] as string;
+  while (lineEnd < headEnd) {
+    const colon = text.indexOf(":", lineEnd);
+    const name = text.slice(lineEnd + 2, colon);
+    lineEnd = text.indexOf("\r", colon);
+    const value = text.slice(colon + 2, lineEnd);
     headers.push([name, value]);
     switch (name.toLowerCase()) {
       case "content-length":
@@ -48,9 +49,9 @@ export function readWholeResponse(bytes: Buffer): WholeResponse | undefined {
         return undefined;
     }
   }
-  const status = Number(start[1]);
+  const status = Number(text.slice(STATUS_AT, REASON_AT));
   const body = bodyOf(status, framing, bytes.subarray(headEnd + 4));
-  return body && { head: { status, statusText: start[2] as string, headers, httpVersion: 1.1 }, body };
+  return body && { head: { status, statusText, headers, httpVersion: 1.1 }, body };
 }
 
 function bodyOf(status: number, framing: string | undefined, rest: Buffer): Buffer | undefined {

@@ -4,6 +4,7 @@ import { encodeText } from "./charset.ts";
 const ABSOLUTE = /^[A-Za-z][A-Za-z\d+.-]*:\/\//;
 const INSIDE_AUTHORITY = /^[A-Za-z][A-Za-z\d+.-]*:\/\/[^/?#]*$/;
 const HOST_WITHOUT_SCHEME = /^(localhost|[\w-]+(\.[\w-]+)+):\d+([/?]|$)/;
+const UNFIT = /[^!#-;=?-_a-z|~]+/g;
 
 function urlMistake(message: string, hint: string): ScenarioMistake {
   return new ScenarioMistake(message, { hint, path: ["url"] });
@@ -14,12 +15,12 @@ function percentEncoded(text: string | Buffer): string {
 }
 
 function encodeValue(text: string): string {
-  return text.replace(/[^\w.~-]+/g, percentEncoded);
+  return /[^\w.~-]/.test(text) ? text.replace(/[^\w.~-]+/g, percentEncoded) : text;
 }
 
 /** Leaves `%` and every delimiter alone, and encodes only what a request line cannot carry. */
 export function encodeLiteral(text: string): string {
-  return text.replace(/[^!#-;=?-_a-z|~]+/g, percentEncoded);
+  return text.search(UNFIT) < 0 ? text : text.replace(UNFIT, percentEncoded);
 }
 
 /** A query or a form. Its bytes are UTF-8, unless `contentType` declares another charset. */
@@ -79,6 +80,7 @@ export function underBase(url: string, baseUrl: string | undefined): string {
   if (!ABSOLUTE.test(baseUrl)) {
     throw urlMistake(`base_url "${baseUrl}" is not a whole URL`, "start it with http:// or https://");
   }
+  if (url.startsWith("/") && !/[?#]|\/$/.test(baseUrl) && !url.includes("?")) return baseUrl + url;
   const [basePath, baseQuery] = splitQuery(baseUrl.replace(/#.*/s, ""));
   const fragment = /#.*/s.exec(url)?.[0] ?? "";
   const [path, query] = splitQuery(url.slice(0, url.length - fragment.length));

@@ -15,6 +15,7 @@ import { NESTING_OPERATORS } from "./nesting-operators.ts";
 import { type Operator, type OperatorSite, refuse } from "./operator.ts";
 import { ORDER_OPERATORS } from "./order-operators.ts";
 import { dottedKeys, emptyMatcher, isOperator, literalKey } from "./place.ts";
+import { isPlainMatcher, surelyFits } from "./plain.ts";
 import { pluginOperator } from "./plugin-operator.ts";
 import { type Field, listCheck, mappingCheck, verdictOf } from "./structure.ts";
 import { TEXT_OPERATORS } from "./text-operators.ts";
@@ -29,6 +30,8 @@ export const BUILT_IN_OPERATORS: Readonly<Record<string, Operator>> = {
   ...MODEL_OPERATORS,
 };
 
+const NONE: readonly never[] = [];
+
 export interface MatcherTools {
   templates: TemplateEngine;
   validators: Validators;
@@ -39,6 +42,21 @@ export interface MatcherTools {
 
 /** With `emptyIsAny`, a whole matcher of `{}` is meant to take anything, and gives no warning. */
 export function compileMatcher(data: unknown, tools: MatcherTools, { emptyIsAny = false } = {}): CompiledMatcher {
+  if (!isPlainMatcher(data)) return compileWhole(data, tools, emptyIsAny);
+  let whole: CompiledMatcher | undefined;
+  return {
+    problems: NONE,
+    names: NONE,
+    warnings: NONE,
+    match(actual, scope) {
+      if (surelyFits(data, actual)) return [];
+      whole ??= compileWhole(data, tools, false);
+      return whole.match(actual, scope);
+    },
+  };
+}
+
+function compileWhole(data: unknown, tools: MatcherTools, emptyIsAny: boolean): CompiledMatcher {
   const compiler = new MatcherCompiler(tools);
   const check = compiler.matcher(data, []);
   const isMeant = ({ rule, path }: Warning): boolean => emptyIsAny && rule === "empty-matcher" && path?.length === 0;

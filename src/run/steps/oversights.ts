@@ -22,10 +22,8 @@ class WatchedPromise<Value> extends Promise<Value> {
 /** Watches an action for the oversights by which its step would pass while a check failed, or never ran. */
 export class Oversights {
   readonly #call: Invocation;
-  readonly #unawaited = new Map<Promise<unknown>, string>();
-  readonly #askedFor = new Set<string>();
-  readonly #gaveMismatches = new Set<string>();
-  readonly #heeded = new Set<string>();
+  #unawaited: Map<Promise<unknown>, string> | undefined;
+  readonly #matchers: Record<string, "asked for" | "gave mismatches" | "heeded"> = {};
 
   constructor(call: Invocation) {
     this.#call = call;
@@ -36,7 +34,7 @@ export class Oversights {
     step.call = (action, args, options) => this.#toAwait(call(action, args, options), `step.call("${action}")`);
     step.forPlugin = (name) => this.watch(forPlugin(name)) as never;
     step.matcher = (field) => {
-      this.#askedFor.add(field);
+      this.#matchers[field] ??= "asked for";
       const found = matcher(field);
       return found && this.#watchedMatcher(field, found);
     };
@@ -54,15 +52,15 @@ export class Oversights {
     };
     if (CheckFailure.is(result) || ScenarioMistake.is(result) || ActionError.is(result))
       refuse(`returned its ${result.name}: ${result.message}`, "it must throw it");
-    for (const [promise, what] of this.#unawaited) {
+    for (const [promise, what] of this.#unawaited ?? []) {
       // It is told of here, and must not fail the run a second time.
       promise.catch(() => {});
       refuse(`did not await ${what}`, "it gives a promise, which the action must await or return");
     }
     for (const field of Object.keys(matchers ?? {})) {
-      if (!this.#askedFor.has(field))
+      if (!this.#matchers[field])
         refuse(`ended without using "${field}"`, `the action must ask for step.matcher("${field}")`, field);
-      if (this.#gaveMismatches.has(field) && !this.#heeded.has(field))
+      if (this.#matchers[field] === "gave mismatches")
         refuse(
           `never looked at the mismatches of "${field}"`,
           "a matcher gives a list: if it is not empty, the action can throw new CheckFailure(list)",
@@ -73,19 +71,20 @@ export class Oversights {
 
   #toAwait<Value>(work: Promise<Value>, what: string): Promise<Value> {
     const promise = new WatchedPromise<Value>((resolve, reject) => work.then(resolve, reject));
+    this.#unawaited ??= new Map();
     this.#unawaited.set(promise, what);
-    promise.onAwaited = () => this.#unawaited.delete(promise);
+    promise.onAwaited = () => this.#unawaited?.delete(promise);
     return promise;
   }
 
   #watchedMatcher(field: string, matcher: Matcher): Matcher {
     const watched = (problems: Problem[]): Problem[] => {
-      if (this.#heeded.has(field)) return problems;
-      if (problems.length > 0) this.#gaveMismatches.add(field);
+      if (this.#matchers[field] === "heeded") return problems;
+      if (problems.length > 0) this.#matchers[field] = "gave mismatches";
       return new Proxy(problems, {
         get: (list, key) => {
           // Every promise asks its value for `then`.
-          if (key !== "then" && typeof key === "string") this.#heeded.add(field);
+          if (key !== "then" && typeof key === "string") this.#matchers[field] = "heeded";
           return Reflect.get(list, key);
         },
       });
