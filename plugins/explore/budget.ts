@@ -25,12 +25,13 @@ export class Budget {
   }
 
   get msLeft(): number {
-    this.#startedAt ??= performance.now();
-    return (this.#order.maxMs ?? Number.POSITIVE_INFINITY) - (performance.now() - this.#startedAt);
+    const now = performance.now();
+    return (this.#order.maxMs ?? Number.POSITIVE_INFINITY) - (now - (this.#startedAt ?? now));
   }
 
   /** An even part of what is left, so that what one case does not use goes to the later ones. */
   takeShare(): { requests: number; ms: number } {
+    this.#startedAt ??= performance.now();
     const cases = Math.max(1, this.casesLeft);
     this.casesLeft--;
     return {

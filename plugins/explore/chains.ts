@@ -1,4 +1,4 @@
-import { type Draft, isSuccess, type Reply } from "./draft.ts";
+import { type Draft, isSuccess, type Reply, type Slot } from "./draft.ts";
 import type { Equipment } from "./explorer.ts";
 import { symptomsOf } from "./symptoms.ts";
 
@@ -17,6 +17,15 @@ export async function useBeforeDeleting(deletion: Draft, { client, resources }: 
     if (reply && isSuccess(reply)) replies.push(reply);
   }
   return replies;
+}
+
+/** The same request once more, with the very values that it had. */
+export function repeated({ draft }: Reply): Draft {
+  const slots = draft.slots.map(
+    (slot): Slot =>
+      "from" in slot ? slot : { path: slot.path, from: draft, origin: { part: "sent", path: slot.path } },
+  );
+  return { ...draft, key: Symbol(draft.operation.label), slots, situation: "when it is sent twice" };
 }
 
 /** Reads back what the last request did, and adds to `replies`. A chain goes on to list, change and delete what it created. */

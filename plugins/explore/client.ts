@@ -1,4 +1,5 @@
 import { ActionError, type HeaderList, type Mapping, type StepContext } from "runsheet/kit";
+import { cookiePairs } from "runsheet/kit/http";
 import type { ApiOperation } from "runsheet/kit/openapi";
 import { asList, valueAt } from "#helpers";
 import { type Budget, BudgetSpent } from "./budget.ts";
@@ -30,7 +31,7 @@ export const PLAIN = { follow_redirects: false, retry: false, contract: false };
 export class Client {
   sent = 0;
   /** What could not be deleted, and why. */
-  readonly leftBehind: { label: string; refusal?: string }[] = [];
+  readonly leftBehind: { why: string; refusal?: string }[] = [];
   /** The answers that later requests may take values from. */
   readonly successes = new WeakMap<Draft, Reply>();
   readonly target: Target;
@@ -121,8 +122,13 @@ export class Client {
     if (deletion) {
       this.#deletions.push(deletion);
       this.#budget.reserved++;
-    } else if (reply.status === 201 && !this.#goesWithItsParent(reply))
-      this.leftBehind.push({ label: reply.draft.operation.label });
+    } else if (reply.status === 201 && !this.#goesWithItsParent(reply)) {
+      const { operation } = reply.draft;
+      const lack = this.#resources.isDeletable(operation)
+        ? "which gave no id to delete them by"
+        : "and no operation deletes them";
+      this.leftBehind.push({ why: `made by ${operation.label}, ${lack}` });
+    }
   }
 
   /** How to delete what a request created, or will create once it no longer crashes. */
@@ -130,7 +136,7 @@ export class Client {
     const { draft, status } = reply;
     const usual = draft.operation.method === "POST" && this.#creations.get(draft.operation);
     const creation = (status === 0 || status >= 500) && usual ? { ...usual, draft } : reply;
-    return this.#resources.isCreation(creation) ? this.#resources.followUp(creation, "DELETE") : undefined;
+    return this.#resources.isCreation(creation) ? this.#resources.deletionOf(creation) : undefined;
   }
 
   #goesWithItsParent({ draft }: Reply): boolean {
@@ -154,7 +160,10 @@ export class Client {
       this.#deletions.pop();
       this.#budget.reserved--;
       if (reply && !isSuccess(reply) && !isGone(reply))
-        this.leftBehind.push({ label: draft.operation.label, refusal: `${reply.line} gave ${reply.status}` });
+        this.leftBehind.push({
+          why: `${draft.operation.label} refused to delete them`,
+          refusal: `${reply.line} gave ${reply.status}`,
+        });
     }
   }
 
@@ -186,9 +195,9 @@ export class Client {
     const response = { status, statusText: "", headers: list, body: bytes, text };
     const judged = this.target.judge(draft, response);
     // The jar may have sent a cookie that the request left out.
+    const cookies = new Map<unknown, string>(cookiePairs(String(request.headers.cookie ?? "")));
     const broken = known.broken.filter(
-      ({ path: [place, name] = [], keyword }) =>
-        place !== "cookie" || keyword !== "required" || !String(request.headers.cookie).includes(`${name}=`),
+      ({ path: [place, name] = [], keyword }) => place !== "cookie" || keyword !== "required" || !cookies.has(name),
     );
     return { ...known, broken, status, headers, body, text, violations: judged.response };
   }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type DataPath, isMapping, type Mapping } from "runsheet/kit";
-import type { ApiOperation, RequestValues, Violation } from "runsheet/kit/openapi";
+import { type ApiOperation, namesIn, type RequestValues, type Violation } from "runsheet/kit/openapi";
 import { formatPath, valueAt } from "#helpers";
 
 /** Where an earlier exchange holds a value. `location` is the last segment of that header. */
@@ -22,6 +22,8 @@ export interface Draft {
   isAnonymous?: boolean;
   /** It reads back what the requests before it created, or deleted. */
   expects?: "present" | "absent";
+  /** What came before it, where that is what is tried: "when it is sent twice". */
+  situation?: string;
 }
 
 export interface Reply {
@@ -51,6 +53,12 @@ export const fieldName = (path: DataPath = []): string => formatPath(path).repla
 export function readOrigin(reply: Reply, { part, path }: Origin): unknown {
   if (part === "location") return /\/([\w.~-]+)$/.exec(String(reply.headers.location ?? ""))?.[1];
   return valueAt(part === "sent" ? reply.draft.values : reply[part], path);
+}
+
+/** The slot of the last parameter in the path, if an earlier exchange gave that. */
+export function targetSlot({ operation, slots }: Draft): Extract<Slot, { from: Draft }> | undefined {
+  const name = namesIn(operation.path).at(-1);
+  return slots.filter((slot) => "from" in slot).find(({ path }) => path[0] === "path" && path[1] === name);
 }
 
 /** A copy with another value at the path, or with none. */

@@ -1,9 +1,9 @@
 import { stringifyJson } from "runsheet/kit";
 import type { ApiOperation } from "runsheet/kit/openapi";
 import type { Causes } from "./causes.ts";
-import { follow, useBeforeDeleting } from "./chains.ts";
+import { follow, repeated, useBeforeDeleting } from "./chains.ts";
 import type { Client } from "./client.ts";
-import { type Draft, differences, isGone, isSuccess, isWithin, type Reply } from "./draft.ts";
+import { type Draft, differences, isGone, isSuccess, isWithin, type Reply, targetSlot } from "./draft.ts";
 import type { FindingFiles } from "./findings.ts";
 import type { Inputs, Variation } from "./inputs.ts";
 import { Investigation } from "./investigate.ts";
@@ -23,6 +23,15 @@ export interface Equipment {
   files: FindingFiles;
   /** How much of this case's share of the budget is used, from 0 to 1. */
   spent(): number;
+  /** Notes that something was left out for lack of budget. */
+  cutShort(): void;
+}
+
+interface Setting {
+  isChain?: boolean;
+  isStart?: boolean;
+  /** The requests that were sent to prepare for this one. */
+  after?: Reply[];
 }
 
 /** Explores one operation. */
@@ -45,7 +54,7 @@ export class Explorer {
 
   /** Throws `BudgetSpent`. */
   async run(): Promise<void> {
-    const { inputs, spent } = this.#with;
+    const { inputs } = this.#with;
     const start = await this.#findStart();
     if (!start) return;
     const anonymous: Variation = (base) => ({ ...base, isAnonymous: true });
@@ -55,10 +64,53 @@ export class Explorer {
       [inputs.random(), 0.9],
     ];
     for (const [variations, until] of phases)
-      for (const variation of variations) if (spent() < until) await this.#vary(start, variation);
+      await this.#eachWithin(until, variations, (variation) => this.#vary(start, variation));
     if (!this.hasSucceeded || this.#operation.method === "GET") return;
-    for (let count = 0; count < CHAINS && spent() < 1; count++)
-      await this.#vary(start, count === 0 ? (base) => base : inputs.mixed(0), true);
+    const chains = Array.from(
+      { length: CHAINS },
+      (_each, at): Variation => (at === 0 ? (base) => base : inputs.mixed(0)),
+    );
+    await this.#eachWithin(1, chains, (variation) => this.#vary(start, variation, true));
+    await this.#eachWithin(1, [start], () => this.#sendTwice(start));
+    if (this.#operation.method === "DELETE") await this.#deleteInUse(start);
+  }
+
+  async #eachWithin<Item>(share: number, items: Item[], attempt: (item: Item) => Promise<unknown>): Promise<void> {
+    for (const item of items) {
+      if (this.#with.spent() >= share) return this.#with.cutShort();
+      await attempt(item);
+    }
+  }
+
+  /** A second creation meets a unique key, and a second deletion a thing that is gone. */
+  async #sendTwice(start: Draft): Promise<void> {
+    const { client, resources } = this.#with;
+    const { method } = this.#operation;
+    if (method !== "POST" && method !== "DELETE") return;
+    await this.#world.reset();
+    const draft = client.refill(await this.#world.bind(start));
+    if (!draft || (method === "DELETE" && !targetSlot(draft))) return;
+    const first = await client.send(draft);
+    if (!first || !(method === "POST" ? resources.isCreation(first) : isSuccess(first))) return;
+    const again = repeated(first);
+    await this.#attempt(again, again, { after: [first] });
+  }
+
+  /** Deletes a thing that another refers to, which meets a foreign key. */
+  async #deleteInUse(start: Draft): Promise<void> {
+    const { client, resources } = this.#with;
+    const creator = targetSlot(await this.#world.bind(start))?.from.operation;
+    if (!creator) return;
+    await this.#eachWithin(1, this.#world.dependents(creator), async (dependent) => {
+      await this.#world.reset();
+      const child = await this.#world.obtain(dependent);
+      const sources = child?.draft.slots.flatMap((slot) => ("from" in slot && client.successes.get(slot.from)) || []);
+      const parent = sources?.find((reply) => reply.draft.operation === creator && resources.isCreation(reply));
+      const deletion = parent && resources.about(parent, this.#operation);
+      if (!child || !deletion) return;
+      const draft = { ...deletion, situation: `after ${dependent.label}` };
+      await this.#attempt(draft, draft, { after: [child] });
+    });
   }
 
   #needsCredentials(): boolean {
@@ -98,33 +150,33 @@ export class Explorer {
     const base = this.#with.client.refill(await this.#world.bind(start));
     const draft = base && variation ? variation(base) : base;
     if (!base || !draft) return undefined;
-    if (variation && !isChain && this.#wasTried(draft)) return undefined;
+    if (variation && !isChain) {
+      // Many edges come to the same request.
+      const signature = stringifyJson([draft.isAnonymous, draft.slots.length, draft.values]);
+      if (this.#tried.has(signature)) return undefined;
+      this.#tried.add(signature);
+    }
     return this.#attempt(draft, base, { isChain, isStart: !variation });
   }
 
-  /** Many edges come to the same request. */
-  #wasTried({ values, slots, isAnonymous }: Draft): boolean {
-    const signature = stringifyJson([isAnonymous, slots.length, values]);
-    const wasTried = this.#tried.has(signature);
-    this.#tried.add(signature);
-    return wasTried;
-  }
-
-  async #attempt(draft: Draft, base: Draft, { isChain = false, isStart = false }): Promise<Reply | undefined> {
+  async #attempt(draft: Draft, base: Draft, { isChain, isStart, after }: Setting): Promise<Reply | undefined> {
     const { client, causes, files } = this.#with;
     const wouldHarm = await this.#world.wouldHarm(draft);
     if (wouldHarm) return undefined;
     const { mark } = client;
-    const before = isChain && this.#operation.method === "DELETE" ? await useBeforeDeleting(draft, this.#with) : [];
+    const before =
+      isChain && this.#operation.method === "DELETE" ? await useBeforeDeleting(draft, this.#with) : (after ?? []);
     const reply = await client.send(draft);
     if (!reply) return undefined;
     this.#count(reply, base);
     const replies = [...before, reply];
-    if (isSuccess(reply) && reply.isValid && !draft.isAnonymous) await follow(replies, isChain || isStart, this.#with);
+    if (isSuccess(reply) && reply.isValid && !draft.isAnonymous)
+      await follow(replies, Boolean(isChain || isStart), this.#with);
     const last = replies.at(-1) as Reply;
     const symptom = causes.newIn(reply) ?? causes.newIn(last);
     const shown = causes.newIn(reply) ? [...before, reply] : replies;
-    if (symptom?.check !== "no-response") await this.#tidyAfter(reply, mark, symptom !== undefined);
+    if (after) await this.#world.reset();
+    else if (symptom?.check !== "no-response") await this.#tidyAfter(reply, mark, symptom !== undefined);
     if (!symptom) return reply;
     const unexplained = isCrash(symptom) ? causes.withoutKnown(symptom, draft, base, reply.isValid) : draft;
     if (unexplained !== draft) {

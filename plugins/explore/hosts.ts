@@ -1,5 +1,5 @@
 import { isIPv6 } from "node:net";
-import { type Draft, partsOf, replaced } from "./draft.ts";
+import { type Draft, partsOf, replaced, withValue } from "./draft.ts";
 
 const HOSTS = new RegExp(
   [
@@ -14,6 +14,7 @@ const HOSTS = new RegExp(
 );
 const RESERVED = /(^|\.)(invalid|test|example)$|^(192\.0\.2|198\.51\.100|203\.0\.113)\.\d+$|^\[?2001:0?db8:/i;
 const ENDING = ".invalid";
+const OTHER_NAMES = ["example.test", "a.test", "a.example"];
 
 /** Whether text could make a service connect or write to somebody. */
 export function holdsHost(text: string): boolean {
@@ -35,7 +36,7 @@ export function reserved(text: string, rename: (host: string) => string = invali
   });
 }
 
-/** Takes `.invalid`, even if that makes the request invalid, unless `example.com` is what a rule wants. */
+/** Takes `.invalid`, or another ending that never resolves, or leaves the value out. Else the request becomes invalid. */
 export function withReservedHosts(draft: Draft, countBroken: (draft: Draft) => number): Draft {
   let safe = draft;
   for (const [path, value] of partsOf(draft.values)) {
@@ -44,8 +45,10 @@ export function withReservedHosts(draft: Draft, countBroken: (draft: Draft) => n
     const before = safe;
     // A bare name with such an ending is a file's, and no host's.
     const isFile = /^[\w.-]+\.(txt|csv|json|ya?ml|xml|html?|pdf|png|jpe?g|gif|svg|js|css)$/i.test(value);
-    const texts = isFile ? [value] : [reserved(value), reserved(value, () => "example.com")];
+    const texts = isFile ? [value] : [reserved(value), ...OTHER_NAMES.map((name) => reserved(value, () => name))];
     const choices = texts.map((text) => ({ ...before, values: replaced(before.values, path, text) }));
+    // Taking an item out of a list would move those that are still to come.
+    if (path[0] !== "path" && typeof path.at(-1) === "string") choices.push(withValue(before, path, undefined));
     safe = choices.find((choice) => countBroken(choice) <= countBroken(before)) ?? (choices[0] as Draft);
   }
   return safe;

@@ -49,7 +49,8 @@ export function linkedId(reply: Reply, target: ApiOperation, name: string): Foun
 export function findId(reply: Reply, name: string, model: ApiModel | undefined, item = 0): FoundId | undefined {
   const isListing = reply.draft.operation.method === "GET";
   const isUsable = (value: unknown): boolean =>
-    value !== "" &&
+    // In a path, these would name the collection or what is above it.
+    !["", ".", ".."].includes(value as string) &&
     ["string", "number", "bigint"].includes(typeof value) &&
     (model === undefined || [value, String(value), Number(value)].some((each) => model.fits(each)));
   // Deeper than an envelope lie other things, such as an owner, whose ids must not be taken for this one's.

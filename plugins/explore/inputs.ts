@@ -106,11 +106,13 @@ export class Inputs {
   mixed(edgeCount: number): Variation {
     const pick = <Item>(items: Item[]): Item | undefined => items[Math.floor(this.#random() * items.length)];
     return (base) => {
-      const optional = this.#random() < 0.4 ? "all" : "some";
+      const fullness = this.#random();
+      const optional = fullness < 0.4 ? "all" : "some";
       const free = this.#inputs.filter(({ path }) => path[0] !== "path");
       let draft = base;
       for (const { path, model, required } of free) {
-        const isSent = required || path[0] === "body" || optional === "all" || this.#random() < 0.5;
+        const chance = this.#random();
+        const isSent = required || path[0] === "body" || optional === "all" || chance < 0.5;
         if (isSent) draft = withValue(draft, path, generated(model, this.#random, optional));
       }
       for (const slot of base.slots)

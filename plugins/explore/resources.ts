@@ -1,8 +1,8 @@
 import type { DataPath, Mapping, Random } from "runsheet/kit";
 import { type ApiOperation, namesIn, shapeOf } from "runsheet/kit/openapi";
 import { valueAt } from "#helpers";
-import { type Draft, isSuccess, type Reply, withSlot } from "./draft.ts";
-import { type FoundId, findId, linkedId, stem } from "./ids.ts";
+import { type Draft, isSuccess, partsOf, type Reply, withSlot } from "./draft.ts";
+import { type FoundId, findId, linkedId, plain, stem } from "./ids.ts";
 import { startsOf } from "./starts.ts";
 import type { Target } from "./target.ts";
 
@@ -83,6 +83,12 @@ export class Resources {
     return responses.some(({ status }) => status === "201");
   }
 
+  /** Those that post to a collection, as far as the document tells, and not to an action such as `/cancel`. */
+  creators(): ApiOperation[] {
+    const posts = this.#operations.filter(({ method }) => method === "POST");
+    return posts.filter((each) => this.#documents201(each) || this.#onItem(each, "DELETE").length > 0);
+  }
+
   /** Where 201 is documented, 200 means that the thing was there already. */
   isCreation(reply: Reply): boolean {
     const { operation } = reply.draft;
@@ -107,24 +113,55 @@ export class Resources {
     // A link may as well lead to the thing's owner, so it is followed only where no path says better.
     const isOnlyLink = items.length === 0 && new Set(linked.map(({ path }) => shape(path))).size === 1;
     const isAbove = ({ path }: ApiOperation): boolean => collection.startsWith(shape(path));
-    return (isOnlyLink ? linked.filter((each) => !isAbove(each)) : items).filter((each) => each.method === method);
+    const own = isOnlyLink ? linked.filter((each) => !isAbove(each)) : items;
+    return [...own, ...this.#shallow(creator)].filter((each) => each.method === method);
+  }
+
+  /**
+   * What is made under its owner may live at the top: `/projects/{id}/tasks` makes a `/tasks/{id}`. Not where
+   * `POST /tasks` exists too, since the nested one may then only attach a task that was there before.
+   */
+  #shallow(creator: ApiOperation): ApiOperation[] {
+    const [, root, noun] = /^([^{]*)\/[^/]+\/\{\}.*\/([^/{]+)$/.exec(shape(creator.path)) ?? [];
+    const at = (path: string): ApiOperation[] => this.#operations.filter((each) => shape(each.path) === path);
+    if (noun === undefined || at(`${shape(creator.path)}/{}`).length > 0) return [];
+    return at(`${root}/${noun}`).some(({ method }) => method === "POST") ? [] : at(`${root}/${noun}/{}`);
+  }
+
+  /** Whether any operation deletes what this one creates. */
+  isDeletable(creator: ApiOperation): boolean {
+    return this.#next(creator, "DELETE") !== undefined;
+  }
+
+  #next(operation: ApiOperation, method: string): ApiOperation | undefined {
+    return operation.method === "POST" ? this.#onItem(operation, method)[0] : this.sibling(operation, method);
   }
 
   /** A request about the thing that an exchange created, changed or deleted. */
-  followUp(reply: Reply, method: string): Draft | undefined {
+  followUp(reply: Reply, method: string, idOf = idFor): Draft | undefined {
     const { operation } = reply.draft;
-    const [next] = operation.method === "POST" ? this.#onItem(operation, method) : [this.sibling(operation, method)];
-    return next && this.about(reply, next);
+    const next = this.#next(operation, method);
+    const draft = next && this.about(reply, next, idOf);
+    return draft && this.#shallow(operation).includes(draft.operation) && wasNamed(reply, draft) ? undefined : draft;
+  }
+
+  /** The request that deletes what an exchange created, even under an id that the document forbids. */
+  deletionOf(reply: Reply): Draft | undefined {
+    const anyId: typeof idFor = (each, _next, name) => {
+      const id = findId(each, name, undefined);
+      return id?.isCertain ? id : undefined;
+    };
+    return this.followUp(reply, "DELETE") ?? this.followUp(reply, "DELETE", anyId);
   }
 
   /** A request to `next`, whose path is filled from an exchange. */
-  about(reply: Reply, next: ApiOperation): Draft | undefined {
+  about(reply: Reply, next: ApiOperation, idOf = idFor): Draft | undefined {
     const { operation } = reply.draft;
     const inherited = shape(next.path).startsWith(shape(operation.path)) ? namesIn(operation.path) : [];
     let [draft] = this.starts(next);
     let isCertain = reply.status !== 202;
     for (const [at, name] of namesIn(next.path).entries()) {
-      const id = linkedId(reply, next, name) ?? sentId(reply, inherited[at]) ?? idFor(reply, next, name);
+      const id = linkedId(reply, next, name) ?? sentId(reply, inherited[at]) ?? idOf(reply, next, name);
       if (!id || !draft) return undefined;
       isCertain &&= id.isCertain;
       draft = withSlot(draft, { path: ["path", name], from: reply.draft, origin: id.origin }, id.value);
@@ -134,6 +171,17 @@ export class Resources {
     if (operation.method === "DELETE") return next.path === operation.path ? { ...draft, expects: "absent" } : draft;
     return this.isCreation(reply) ? { ...draft, expects: "present" } : draft;
   }
+}
+
+/** Whether a request itself named the thing that `next` is about, which was then there before. */
+function wasNamed({ draft }: Reply, next: Draft): boolean {
+  const [id] = Object.values(next.values.path ?? {});
+  const noun = nounOf(draft.operation.path);
+  return partsOf(draft.values.body).some(([path, value]) => {
+    const name = plain(path.findLast((key) => typeof key === "string"));
+    const isReference = typeof value === "string" || ["", noun].includes(stem(name.replace(/ids?$/, "")));
+    return isReference && String(value) === String(id);
+  });
 }
 
 function sentId({ draft }: Reply, name: string | undefined): FoundId | undefined {

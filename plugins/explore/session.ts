@@ -20,9 +20,10 @@ import { Inputs } from "./inputs.ts";
 import { allowedOperations, caseFor } from "./operations.ts";
 import type { ExploreOptions, Order } from "./options.ts";
 import { outageOf } from "./outage.ts";
-import { warnOfRefusals, whyUntested } from "./report.ts";
+import { type Outcome, warnOfRefusals, whyEmpty, whyUntested } from "./report.ts";
 import { Resources } from "./resources.ts";
 import { ScenarioWriter } from "./scenario.ts";
+import { isSecured } from "./symptoms.ts";
 import { Target } from "./target.ts";
 
 declare module "runsheet/kit" {
@@ -36,8 +37,7 @@ declare module "runsheet/kit" {
 export class Session {
   readonly budget: Budget;
   readonly files: FindingFiles;
-  /** By operation: why it never gave a 2xx, or nothing if it did. */
-  readonly outcomes = new Map<string, string | undefined>();
+  readonly outcomes = new Map<string, Outcome>();
   readonly cutShort = new Set<string>();
   readonly leftBehind = new Map<string, number>();
   readonly allowed: ApiOperation[];
@@ -62,20 +62,18 @@ export class Session {
     const client = new Client(step, target, this.budget, resources);
     step.defer(async (cleanup) => {
       await client.tidy(0, cleanup);
-      for (const { label: by, refusal } of client.leftBehind) {
-        const why = refusal ? `${by} refused to delete them` : `made by ${by}, and no operation deletes them`;
-        this.leftBehind.set(why, (this.leftBehind.get(why) ?? 0) + 1);
-      }
+      for (const { why } of client.leftBehind) this.leftBehind.set(why, (this.leftBehind.get(why) ?? 0) + 1);
     }, "delete what was created");
     const causes = new Causes(options.skip_checks ?? []);
     // A source of its own, so that what is tried does not depend on what other cases have found.
     const inputs = new Inputs(operation, target, seededRandom(String(step.random())));
-    const spent = this.#meter(label, client, step);
-    const explorer = new Explorer(operation, { client, resources, inputs, causes, files: this.files, spent });
+    const spent = this.#meter(client, step);
+    const cutShort = (): void => void this.cutShort.add(label);
+    const explorer = new Explorer(operation, { client, resources, inputs, causes, files: this.files, spent, cutShort });
     try {
       await explorer.run().catch((error) => {
         if (!(error instanceof BudgetSpent)) throw error;
-        this.cutShort.add(label);
+        cutShort();
       });
       await client.tidy();
     } catch (error) {
@@ -84,14 +82,17 @@ export class Session {
       const { message } = error as Error;
       // What was found must not be lost to what went wrong after it.
       if (causes.findings.length === 0) {
-        this.outcomes.set(label, explorer.hasSucceeded ? undefined : redact(message));
+        this.outcomes.set(label, {
+          isSecured: isSecured(operation),
+          why: explorer.hasSucceeded ? undefined : redact(message),
+        });
         throw error;
       }
       step.note(`stopped early: ${message}`);
     }
     step.summary(counted(client.sent, "request"));
     const why = explorer.hasSucceeded ? undefined : whyUntested(explorer, this.cutShort.has(label), redact);
-    this.outcomes.set(label, why);
+    this.outcomes.set(label, { isSecured: isSecured(operation), why, status: explorer.firstRefusal?.status });
     if (why) step.warn({ rule: "not-tested", message: `${label} never gave a 2xx: ${why}` });
     warnOfRefusals(explorer, step, redact);
     for (const { symptom } of causes.unrepeated.values())
@@ -120,14 +121,10 @@ export class Session {
   }
 
   /** How much of its share a case has used. Its timeout is a limit too. */
-  #meter(label: string, client: Client, step: StepContext<unknown>): () => number {
+  #meter(client: Client, step: StepContext<unknown>): () => number {
     const { requests, ms } = this.budget.takeShare();
     const [startedAt, mostMs] = [performance.now(), Math.min(ms, step.timeLeft() * 0.7)];
-    return () => {
-      const spent = Math.max(client.sent / requests, (performance.now() - startedAt) / mostMs);
-      if (spent >= 0.7) this.cutShort.add(label);
-      return spent;
-    };
+    return () => Math.max(client.sent / requests, (performance.now() - startedAt) / mostMs);
   }
 }
 
@@ -161,11 +158,11 @@ export async function startSession(order: Order, events: Events, plugin: PluginC
     data.session = session;
   });
   events.on("scenarioFailed", ({ scenario: { title } }) => {
-    if (!outcomes.has(title)) outcomes.set(title, "its case failed before any request");
+    if (!outcomes.has(title)) outcomes.set(title, { why: "its case failed before any request" });
   });
   events.on("cleanup", ({ addSection, fail }) => {
     if (outcomes.size === 0) return;
-    const untested = [...outcomes].flatMap(([label, why]) => (why ? `${label}: ${why}` : []));
+    const untested = [...outcomes].flatMap(([label, { why }]) => (why ? `${label}: ${why}` : []));
     const reached = `${outcomes.size - untested.length} of ${counted(outcomes.size, "operation")} gave a 2xx`;
     const limited = cutShort.size > 0 ? [`a limit cut ${counted(cutShort.size, "operation")} short`] : [];
     const totals = `${reached}, in ${counted(budget.sent, "request")}; ${counted(files.count, "finding")}`;
@@ -176,6 +173,7 @@ export async function startSession(order: Order, events: Events, plugin: PluginC
       "Left behind": [...leftBehind].map(([why, count]) => `${counted(count, "thing")}: ${why}`),
     };
     for (const [title, lines] of Object.entries(sections)) if (lines.length > 0) addSection({ title, lines });
-    if (untested.length === outcomes.size) fail("no operation gave a 2xx, so nothing was really explored");
+    const emptiness = whyEmpty([...outcomes.values()]);
+    if (emptiness) fail(emptiness);
   });
 }

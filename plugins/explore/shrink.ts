@@ -4,6 +4,8 @@ import { type Draft, differences, partsOf, reverted, withValue } from "./draft.t
 import { holdsHost } from "./hosts.ts";
 
 const MOST_TRIES = 150;
+/** A short id that names nothing today may name something when the scenario runs, and be changed or deleted by it. */
+const UNLIKELY_ID = { number: 987654321, text: "nosuchid" };
 
 /** Looks for the smallest request that still shows a symptom. `smallest` is good at every moment. */
 export class Shrinker {
@@ -41,8 +43,10 @@ export class Shrinker {
     const before = this.smallest;
     const isRemovable = path[0] === "body" || (path.length > 1 && path[0] !== "path");
     if (isRemovable) await this.#set(path, undefined);
-    const isRemoved = this.smallest !== before;
-    if (isRemoved || isTaken) return;
+    if (isTaken) return;
+    if (path[0] === "path" && path.length === 2)
+      await this.#set(path, typeof value === "number" ? UNLIKELY_ID.number : UNLIKELY_ID.text);
+    if (this.smallest !== before) return;
     if (typeof value === "string") await this.#text(path, value);
     else if (typeof value === "number") await this.#number(path, value);
     else if (Array.isArray(value)) await this.#bisect(path, value.length, (length) => value.slice(0, length));

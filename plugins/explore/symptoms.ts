@@ -1,5 +1,5 @@
 import type { DataPath } from "runsheet/kit";
-import type { Violation } from "runsheet/kit/openapi";
+import type { ApiOperation, Violation } from "runsheet/kit/openapi";
 import { fieldName, isGone, isSuccess, partsOf, type Reply } from "./draft.ts";
 import type { CheckName } from "./options.ts";
 
@@ -36,8 +36,7 @@ export const isCrash = ({ check }: Symptom): boolean => check === "server-error"
 
 export const isUnknownKey = (keyword = ""): boolean => /^(additional|unevaluated)Properties$/.test(keyword);
 
-function isSecured({ draft }: Reply): boolean {
-  const { security } = draft.operation;
+export function isSecured({ security }: ApiOperation): boolean {
   return security.length > 0 && security.every((way) => Object.keys(way).length > 0);
 }
 
@@ -70,11 +69,19 @@ export function symptomsOf(reply: Reply): Symptom[] {
     should: at?.length ? `${SHOULD[check]} in ${fieldName(at)}` : SHOULD[check],
     key: `${draft.operation.label} ${check} ${detail}`.trim(),
   });
-  if (error) return [symptom("no-response", `gives no response (${error.code})`)];
-  if (status >= 500) return [symptom("server-error", `answers ${status}`)];
+  if (error || status >= 500) {
+    const { situation } = draft;
+    const crash = error
+      ? symptom("no-response", `gives no response (${error.code})`, situation)
+      : symptom("server-error", `answers ${status}`, situation);
+    return [
+      situation ? { ...crash, says: `${crash.says} ${situation}`, should: `${crash.should} ${situation}` } : crash,
+    ];
+  }
   if (REFUSED_FOR_SIZE_OR_RATE.includes(status)) return [];
   if (isSuccess(reply)) {
-    if (draft.isAnonymous && isSecured(reply)) return [symptom("missing-auth", "answers without credentials")];
+    if (draft.isAnonymous && isSecured(draft.operation))
+      return [symptom("missing-auth", "answers without credentials")];
     if (draft.expects === "absent" && isStillThere(body))
       return [symptom("deleted-readable", "still gives what was deleted")];
     if (broken.length > 0)

@@ -1,10 +1,11 @@
 import type { DataPath } from "runsheet/kit";
 import { type ApiOperation, namesIn } from "runsheet/kit/openapi";
 import type { Client } from "./client.ts";
-import { type Draft, isSuccess, partsOf, type Reply, withSetup, withSlot } from "./draft.ts";
+import { type Draft, isSuccess, partsOf, type Reply, targetSlot, withSetup, withSlot } from "./draft.ts";
 import { collectionOf, idFor, isGeneric, type Resources } from "./resources.ts";
 
 const MOST_SOURCES = 5;
+const MOST_DEPENDENTS = 3;
 const REFERENCE = /[a-z](Ids?|[_-]ids?)$/;
 
 /** The things that one case has made or found, for its requests to refer to. */
@@ -95,7 +96,7 @@ export class World {
     const creators = sources.filter(({ method }) => method !== "GET").slice(0, MOST_SOURCES);
     const listings = mustBeOwn ? [] : sources.filter(({ method }) => method === "GET").slice(0, MOST_SOURCES);
     for (const source of [...creators, ...listings]) {
-      const reply = await this.#obtain(source);
+      const reply = await this.obtain(source);
       if (!reply || !idFor(reply, operation, name)) continue;
       for (const key of keys) this.#things.set(key, reply);
       return reply;
@@ -103,7 +104,18 @@ export class World {
     return undefined;
   }
 
-  async #obtain(operation: ApiOperation): Promise<Reply | undefined> {
+  /** The operations that create something which refers to what `creator` makes. */
+  dependents(creator: ApiOperation): ApiOperation[] {
+    const refers = (operation: ApiOperation): boolean => {
+      const [start] = this.#resources.starts(operation);
+      const names = start ? this.#references(start).map(([, name]) => name) : [];
+      return names.some((name) => this.#resources.sources(operation, name)[0] === creator);
+    };
+    return this.#resources.creators().filter(refers).slice(0, MOST_DEPENDENTS);
+  }
+
+  /** The answer to the first ordinary request that an operation takes. */
+  async obtain(operation: ApiOperation): Promise<Reply | undefined> {
     this.#unusable.add(operation);
     const working = this.#working.get(operation);
     for (const start of working ? [working] : this.#resources.starts(operation)) {
@@ -119,10 +131,10 @@ export class World {
 
   /** Whether a request would change or delete something that this case only guessed the id of. */
   async wouldHarm(draft: Draft): Promise<boolean> {
-    const { operation, slots, values } = draft;
+    const { operation, values } = draft;
     const name = namesIn(operation.path).at(-1);
     if (name === undefined || !["DELETE", "PUT", "PATCH"].includes(operation.method)) return false;
-    if (slots.some((slot) => "from" in slot && slot.path[0] === "path" && slot.path[1] === name)) return false;
+    if (targetSlot(draft)) return false;
     const value = values.path?.[name];
     if (value === this.#resources.values[name]) return operation.method === "DELETE" && operation.path.endsWith("}");
     const reader = this.#resources.sibling(operation, "GET");

@@ -5,32 +5,12 @@ import { test } from "node:test";
 import { expectRun } from "../support/expect.ts";
 import { cliFile, project, until } from "../support/project.ts";
 import { sendJson, serve } from "../support/server.ts";
+import { ANY, get, ID, projectFor, query, taking } from "./documents.ts";
 
-const ANY = { default: { description: "Anything" } };
-const get = (...parameters) => ({ get: { parameters, responses: ANY } });
-const query = (name, schema, more) => ({ name, in: "query", schema, ...more });
-const ID = { name: "id", in: "path", required: true, schema: { type: "integer" } };
-const taking = (properties, more) => ({
-  requestBody: {
-    required: true,
-    content: {
-      "application/json": { schema: { type: "object", required: Object.keys(properties), properties }, ...more },
-    },
-  },
-  responses: ANY,
-});
 const NOTES = {
   "/notes": { ...get(), post: taking({ text: { type: "string" } }) },
   "/notes/{id}": { parameters: [ID], ...get(), delete: { responses: ANY } },
 };
-
-function projectFor(url, paths, { config = "", files } = {}) {
-  return project({
-    "api.json": JSON.stringify({ openapi: "3.1.0", info: { title: "API", version: "1" }, paths }, null, 1),
-    "runsheet.config.toml": `${config}\n[plugins.openapi]\nspec = "api.json"\n${url ? `[plugins.http]\nbase_url = "${url}"` : ""}`,
-    ...files,
-  });
-}
 
 /** Starts with the notes 0 and 1, which are somebody else's. `show` gives what a deleted note reads as. */
 async function serveNotes(t, { show } = {}) {
@@ -219,6 +199,7 @@ test("a mistake in the command or the config is an error that says what to do", 
     [projectFor(url, {}), [], "api.json has no operations to explore"],
     [projectFor(url, paths), ["api.json"], "--grep selects operations"],
     [projectFor(url, paths), ["--max-time=soon"], "--max-time"],
+    [projectFor(url, paths), ["--out=api.json"], "--out: api.json is a file"],
     [withOption('skip_operations = ["GET /user"]'), [], 'did you mean "GET /users"?'],
     [withOption('skip_checks = ["contracts"]'), [], "runsheet.config.toml:2"],
     [withOption('use = ["nobody"]'), [], "runsheet.config.toml:2"],

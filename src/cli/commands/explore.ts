@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ORDER_VARIABLE, type Order, REMOTE_HINT, remoteRefusal } from "../../../plugins/explore/options.ts";
 import { parseDuration } from "../../base/duration.ts";
@@ -72,10 +72,13 @@ export const explore: Command = {
     if (project.flags.values.watch) throw InvalidInput.of("explore cannot --watch");
     const spec = findSpec(project);
     if (!flags.allow_remote) refuseRemote(project);
+    const out = (flags.out as string | undefined) ?? join(project.config.root, ".runsheet", "findings");
+    if (existsSync(out) && !statSync(out).isDirectory())
+      throw InvalidInput.of(`--out: ${displayPath(out)} is a file`, { hint: "name a folder for the findings" });
     const order: Order = {
       spec,
       apiUrl: project.plugins.get("openapi")?.options.base_url as string | undefined,
-      out: (flags.out as string | undefined) ?? join(project.config.root, ".runsheet", "findings"),
+      out,
       allowRemote: flags.allow_remote === true,
       maxMs: flags.max_time === undefined ? undefined : parseDuration(flags.max_time),
       maxRequests: flags.max_requests as number | undefined,
