@@ -15,6 +15,14 @@ export function methodStep(method: string, args: Mapping): Mapping {
   return { [`http.${upper.toLowerCase()}`]: Object.keys(args).length === 1 ? args.url : args };
 }
 
+export function isSendable(header: string, value: string): boolean {
+  return /^[\w!#$%&'*+.^`|~-]+$/.test(header) && !/[\r\n]/.test(value);
+}
+
+export function unsendable(header: string): string {
+  return `the header "${header}" cannot be sent, so it is left out`;
+}
+
 /** Fields by name. A name that repeats gets a list. */
 export function fieldMapping(pairs: readonly (readonly [string, unknown])[], ignoresCase = false): Mapping {
   const groups = new Map<string, [name: string, values: unknown[]]>();

@@ -24,6 +24,12 @@ function asInScript(value: unknown): number {
   return (typeof value === "bigint" ? Number(value) : value) as number;
 }
 
+/** Not `String`, which a field named toString would break. */
+function asText(value: unknown): string {
+  if (Array.isArray(value)) return value.map((each) => asText(each ?? "")).join(",");
+  return typeof value === "object" && value !== null ? "[object Object]" : String(value);
+}
+
 function loose(a: unknown, operator: string, b: unknown): unknown {
   const apply = OPERATORS.get(operator);
   if (apply) return apply(asInScript(a), asInScript(b));
@@ -61,6 +67,7 @@ export const FUNCTIONS: NonNullable<PluginDefinition["functions"]> = {
   placeholder,
   dynamic,
   loose,
+  as_text: asText,
   parse_int: (value: unknown) => Number.parseInt(String(value), 10),
   parse_float: (value: unknown) => Number.parseFloat(String(value)),
   parse_date: (value: unknown) => new Date(asInScript(value)).getTime(),

@@ -130,7 +130,9 @@ function keepEffects({ result, isSkipped }: Execution, isTest: boolean, step: St
   if (!isTest && state.request) state.request = result.request as Mapping;
   for (const [scope, key] of CONTEXT_KEYS) {
     const { values } = result[key] as { values: { key: unknown; value: unknown }[] };
-    state.scopes[scope] = new Map(values.map((each) => [String(each.key), each.value]));
+    // In the scopes that Postman saves, undefined becomes null.
+    const saved = (value: unknown): unknown => (scope === "local" ? value : (value ?? null));
+    state.scopes[scope] = new Map(values.map((each) => [String(each.key), saved(each.value)]));
     step.secret(credentialsInData(Object.fromEntries(state.scopes[scope])));
   }
 }

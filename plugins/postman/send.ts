@@ -70,7 +70,8 @@ export function sendChanged(
   const fill: Fill = (text) =>
     text.replace(VARIABLE, (whole, name: string) => {
       const holder = known.find((each) => each.has(name));
-      return holder ? toText(holder.get(name) ?? "") : (dynamicValue(name, step.random) ?? whole);
+      if (!holder) return dynamicValue(name, step.random) ?? whole;
+      return holder.get(name) === undefined ? "" : toText(holder.get(name));
     });
   return step.call("http.request", { ...requestArguments({ ...request, auth: undefined }, fill), ...args?.options });
 }

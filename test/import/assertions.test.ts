@@ -221,7 +221,7 @@ test("each assertion gets Newman's verdict, whatever the server answers", async 
   const own = await ownVerdicts(app, (name) => name.startsWith("t "));
   const named = (verdicts) => verdicts.map((each) => each.replace(/ +/g, " "));
   // Runsheet is stricter where JavaScript takes text for a list of letters, or a list for text.
-  const stricter = ["types 53", "types 64", "types 100"].map((name) => `passed: t ${name}`);
+  const stricter = ["types 53", "types 64"].map((name) => `passed: t ${name}`);
   const theirs = named(judge.verdicts).map((each) =>
     stricter.includes(each) ? each.replace("passed", "failed") : each,
   );

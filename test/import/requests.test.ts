@@ -177,3 +177,61 @@ test("jumps and data files give Newman's requests, and a loop has a bound", asyn
   const { code, output } = await forever.run();
   assert.deepEqual([code, server.requests.length], [1, 5], output.slice(-2000));
 });
+
+test("what is missing, null or an object where text was meant gets Newman's verdict and requests", async (t) => {
+  const odd = { error: { text: "gone" }, a: { n: 1 }, b: { n: 1 }, nil: null, items: [{ id: 1 }, null], $ref: "x" };
+  const server = await serve(t, ({ url }, response) => sendJson(response, url === "/null" ? null : odd));
+  const tests = (lines) =>
+    lines
+      .split(/\n */)
+      .map((line, index) => `pm.test("t ${index}", () => { const j = pm.response.json(); ${line} });`)
+      .join("\n")
+      .replace(/\bE\(/g, "pm.expect(")
+      .replace(/\bV\b/g, "pm.environment");
+  const shop = collection(
+    [
+      item("odd", "GET /odd", {
+        after: tests(`E(j.error).to.match(/GONE/i)
+          E(j.error.toString()).to.include("gone")
+          E(j.a).to.equal(j.b)
+          E(j.a).to.eql(j.b)
+          E([j.a]).to.include(j.b)
+          E(j.a).to.eql({ n: 1, more: undefined })
+          E({ nil: j.nil }).to.eql({ nil: j.none })
+          E(j.a).to.not.eql({ $ref: "x" }); E(j.a).to.eql({ $type: "object" })
+          E(j.items.every((each) => each.id !== 9)).to.be.true
+          E(j.items.filter((each) => each && each.id === 1).length).to.eql(1)
+          E(j.items.map((each) => each.id)).to.eql([1])
+          E(j.items.length).to.exist
+          E(j.items[j.items.length - 1]).to.be.null
+          E(j.items[j.items.length - 4]).to.exist
+          _.each(j.$ref, (each) => E(each).to.be.a("number"))
+          E(JSON.stringify(j.none)).to.be.a("string")
+          E(j.none).to.not.eql(V.get("never"))
+          V.set("id", j.none); E(V.get("id")).to.not.be.undefined
+          E(V.has("id")).to.be.true
+          V.set("nil", j.nil); E(V.get("nil")).to.not.be.null
+          V.set("copy", V.get("never")); E(V.get("copy")).to.exist`),
+      }),
+      item("kept", "GET /odd", {
+        after: tests(`V.set("kept", j.none); pm.response.to.not.have.header("X-None", "1")`),
+      }),
+      item("later", "POST /", {
+        url: { host: ["{{base}}"], path: ["{{id}}", "{{kept}}"], query: pairs({ q: "a&b#c", "k=": "{{nil}}" }) },
+        auth: auth("bearer", { token: "{{id}}" }),
+        header: pairs({ "X-Id": "{{id}}", "X-Both": "a {{copy}}" }),
+        body: raw('{"id": {{id}}, "text": "{{id}}"}'),
+        after: tests(`E(V.get("id")).to.not.be.null
+          E(V.get("id")).to.not.be.undefined
+          E(V.get("kept")).to.not.be.null`),
+      }),
+      item("null", "GET /null", { after: tests("E(j).to.exist\nE(j.error).to.be.undefined\nE(j).to.be.null") }),
+    ],
+    { variable: pairs({ base: server.url }) },
+  );
+  const app = await imported({ "shop.json": shop }, ["shop.json", "--keep-together"]);
+  assert.equal(app.written.match(/postman\.script/g).length, 1, app.said);
+  const { sent, verdicts } = await compare(app, server, { collection: shop });
+  assert.equal(sent[2].url, "/null/null?q=a%26b%23c&k%3D=null");
+  assert.equal(verdicts.filter((each) => each.startsWith("passed")).length, 7);
+});

@@ -18,6 +18,7 @@ curl -G ${url}/c -d q=tea -H "Authorization: Bearer $SHOP_TOKEN" --tcp-nodelay
 curl ${url}/d --json '{"password": "pw-87654321"}'
 curl ${url}/e -F name=Ada -F 'note=@note.txt;type=text/x-note'
 curl -I ${url}/f
+curl '${url}/g{a,b}[08-09]?only\[id\]=1' --next -g -d a=1 '${url}/h[1-2]'
 `;
   const app = await imported({ "calls.sh": commands, "note.txt": "a note" }, ["calls.sh"]);
   const env = { SHOP_TOKEN: "t-1" };
@@ -26,7 +27,7 @@ curl -I ${url}/f
   const { code, output } = await app.nodeTest([], { env });
   assert.equal(code, 0, output);
   assert.deepEqual(onTheWire(requests), sent);
-  assert.equal(sent.length, 6);
+  assert.equal(sent.length, 11);
   assert.match(app.said, /calls\.sh:6:\d+ --tcp-nodelay is not understood/);
   assert.doesNotMatch(app.written, /12345678|87654321/);
 });
@@ -45,7 +46,7 @@ test("a recorded session runs again with the new ids, tokens and cookies", async
   const json = (text) => ({ mimeType: "application/json", text });
   const own = { ":path": "/", Authorization: "Bearer old-token-123", Cookie: "sid=stale" };
   const entries = [
-    entry("GET /form", {}, undefined, 200, '<input type="hidden" name="csrf" value="old-csrf-123">'),
+    entry("GET /form", { "no name": "1" }, undefined, 200, '<input type="hidden" name="csrf" value="old-csrf-123">'),
     entry("GET /app.js", {}, undefined, 200, ""),
     entry("GET /dropped", {}, undefined, 0, ""),
     entry(
@@ -71,6 +72,7 @@ test("a recorded session runs again with the new ids, tokens and cookies", async
       ["/orders/92?page=5", '{"orderId":92,"count":5}', "Bearer new-token", "sid=fresh"],
     ],
   );
+  assert.match(app.said, /the header "no name" cannot be sent/);
   assert.doesNotMatch(app.written, /old-|pw-1/);
 });
 

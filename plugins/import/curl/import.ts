@@ -4,8 +4,8 @@ import { uploadPath } from "../request.ts";
 import { type Destination, emptySuite, type Suite } from "../suite.ts";
 import { label } from "../text.ts";
 import { commonOrigin, Marks, type WireRequest, wireStep } from "../wire.ts";
-import { optionsOf } from "./options.ts";
-import { requestsOf } from "./request.ts";
+import { optionsOf, partedAtNext } from "./options.ts";
+import { type CurlSite, requestsOf } from "./request.ts";
 import { commandsIn } from "./words.ts";
 
 /** The commands of one file are one scenario, since a later one may rest on an earlier. */
@@ -32,11 +32,12 @@ export function importCurl({ source }: Input, destination: Destination): Suite {
     const kept = options.filter(({ name, text }) => name !== "url" || !hasWhole || text.includes("://"));
     for (const each of options.filter((option) => !kept.includes(option)))
       remark(each.offset, "this word is no URL, and is left out");
-    const found = requestsOf(kept, {
+    const site: CurlSite = {
       marks,
       remark: (option, message) => remark(option.offset, message),
       file: (option, path) => uploadPath(path, destination, (message) => remark(option.offset, message)),
-    });
+    };
+    const found = partedAtNext(kept).flatMap((group) => requestsOf(group, site));
     const [first] = found;
     if (!first) throw invalidAt(source, offset, "this curl command has no URL", "was it cut short?");
     if (!/^[A-Za-z][A-Za-z_-]*$/.test(first.method))

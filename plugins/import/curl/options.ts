@@ -18,6 +18,16 @@ const TAKES_VALUE =
 export const HARMLESS: RegExp =
   /^(silent|show-error|verbose|include|output|remote-name|fail(-with-body)?|write-out|globoff|dump-header|no-buffer|progress-bar|no-progress-meter|compressed|basic|http1\.1|path-as-is)$/;
 
+/** `--next` starts another request, with options of its own. */
+export function partedAtNext(options: readonly Option[]): Option[][] {
+  const groups: Option[][] = [[]];
+  for (const option of options) {
+    if (option.name === "next" || option.name === ":") groups.push([]);
+    else groups.at(-1)?.push(option);
+  }
+  return groups;
+}
+
 /** Throws `InvalidInput`. */
 export function optionsOf(words: readonly Word[], source: SourceText): Option[] {
   const options: Option[] = [];

@@ -3,6 +3,7 @@ import type { HeaderList, Mapping } from "runsheet/kit";
 import { headerValue } from "runsheet/kit/http";
 import { literal } from "../text.ts";
 import type { Marks, WireRequest } from "../wire.ts";
+import { expandedUrls } from "./globs.ts";
 import { HARMLESS, type Option } from "./options.ts";
 
 export interface CurlSite {
@@ -23,6 +24,7 @@ const FILE_OPTIONS = new Map([
   ["key", "key"],
   ["upload-file", "file"],
 ]);
+const DATA = /^(data(-\w+)?|json)$/;
 const READ_LATER = /^(url|request|get|head|location|max-redirs|digest|aws-sigv4)$/;
 
 function urlEncoded(text: string): string {
@@ -38,6 +40,7 @@ function partOf(option: Option, site: CurlSite): [string, string | Mapping] {
   const more = Object.fromEntries(
     attributes.map((each) => [each.replace(/=.*/s, ""), literal(unquoted(each.replace(/^\w+=/, "")))]),
   );
+  if (first.startsWith("<")) site.remark(option, `the part ${name} is sent as a file, where curl sends a field`);
   if (/^[@<]/.test(first)) return [name, { file: site.file(option, unquoted(first.slice(1))), ...more }];
   return [name, attributes.length > 0 ? { body: site.marks.template(unquoted(first)), ...more } : unquoted(first)];
 }
@@ -50,6 +53,14 @@ function loginOf(text: string, last: (name: string) => string | undefined, { mar
   const [, , region, service] = last("aws-sigv4")?.split(":").map(literal) ?? [];
   if (region && service) return { aws: { access_key_id: username, secret_access_key: password, region, service } };
   return { [last("digest") === undefined ? "basic" : "digest"]: { username, password } };
+}
+
+function urlsOf(option: Option, last: (name: string) => string | undefined, site: CurlSite): string[] {
+  const urls = last("globoff") === undefined ? expandedUrls(option.text) : [option.text];
+  if (!urls) site.remark(option, "this URL's range is empty or too long, so it is sent once, as it is written");
+  // An upload to a folder is named after its file.
+  const file = encodeURIComponent(last("upload-file")?.replace(/.*[/\\]/s, "") ?? "");
+  return (urls ?? [option.text]).map((url) => (/^[^?]*\/$/.test(url) ? url + file : url));
 }
 
 /** One request for each URL. */
@@ -65,7 +76,7 @@ export function requestsOf(given: readonly Option[], site: CurlSite): WireReques
   for (const option of given) {
     const { name, text } = option;
     const header = name === "header" ? /^([\w!#$%&'*+.^`|~-]+)(?:;$|:[ \t]*([^\r\n]*)$)/.exec(text) : null;
-    const isData = /^(data(-\w+)?|json)$/.test(name);
+    const isData = DATA.test(name);
     if (header) {
       if (header[2] !== "") headers.push([header[1] as string, header[2]?.trimEnd() ?? ""]);
     } else if (HEADER_OPTIONS.has(name) && (name !== "cookie" || text.includes("=")))
@@ -73,6 +84,8 @@ export function requestsOf(given: readonly Option[], site: CurlSite): WireReques
     else if (isData && name !== "data-raw" && name !== "data-urlencode" && text.startsWith("@")) {
       options.file = site.file(option, text.slice(1));
       sendsFile = true;
+      if (/^data(-ascii)?$/.test(name) && !/\.json$/i.test(text))
+        site.remark(option, `${text.slice(1)} is sent with its line breaks, which curl leaves out`);
     } else if (isData && !(name === "data-urlencode" && /^[^=]*@/.test(text)))
       data.push(name === "data-urlencode" ? urlEncoded(text) : text);
     else if (name === "url-query") query.push(urlEncoded(text));
@@ -93,6 +106,9 @@ export function requestsOf(given: readonly Option[], site: CurlSite): WireReques
         `${name.length === 1 ? "-" : "--"}${name} is not understood${text === "" ? "" : " with this value"}, and is left out`,
       );
   }
+  const bodies = given.filter(({ name }) => DATA.test(name));
+  if (sendsFile && bodies.length > 1)
+    site.remark(bodies[0] as Option, "data from a file cannot be joined to other data: only the last file is sent");
   const isInQuery = last("get") !== undefined;
   const hasData = !isInQuery && (data.length > 0 || sendsFile);
   const isJson = last("json") !== undefined;
@@ -113,7 +129,8 @@ export function requestsOf(given: readonly Option[], site: CurlSite): WireReques
   const added = [...query, ...(isInQuery ? data : [])].join("&");
   return given
     .filter(({ name }) => name === "url")
-    .map(({ text }) => ({
+    .flatMap((option) => urlsOf(option, last, site))
+    .map((text) => ({
       method: last("request") ?? usual,
       url:
         (text.includes("://") || marks.template(text).startsWith("{{") ? text : `http://${text}`) +

@@ -23,7 +23,7 @@ const STATIC_TYPE = /^(image|font|audio|video)\/|^text\/css|(java|ecma)script|fo
 function pairs(list: unknown): HeaderList {
   return asList(list)
     .filter(isMapping)
-    .map(({ name, value }) => [String(name), String(value ?? "")]);
+    .map(({ name, value }) => [String(name ?? "").trim(), String(value ?? "")]);
 }
 
 /** Assets, preflights, sockets, requests that got no answer, and tries that were repeated. */

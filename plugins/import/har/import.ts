@@ -2,7 +2,7 @@ import type { HeaderList, Mapping, SourceDocument } from "runsheet/kit";
 import { cookiePairs, headerValue } from "runsheet/kit/http";
 import { counted, percentDecoded } from "#helpers";
 import type { Input } from "../inputs.ts";
-import { plainJson, uploadPath } from "../request.ts";
+import { isSendable, plainJson, unsendable, uploadPath } from "../request.ts";
 import { type Destination, emptySuite, type Suite } from "../suite.ts";
 import { claim, identifier, label, literal } from "../text.ts";
 import { commonOrigin, formFields, Marks, type WireRequest, wireStep } from "../wire.ts";
@@ -96,10 +96,13 @@ export function importHar(input: Input, destination: Destination): Suite {
   };
   const requestOf = ({ method, url, headers, body, parts, status, locate }: RecordedEntry): WireRequest => {
     const remark = (message: string): unknown => suite.remarks.push({ position: locate(), message });
+    // HTTP/2's own headers start with a colon, and are left out later.
+    const sendable = headers.filter(([name, value]) => isSendable(name.replace(/^:/, ""), value));
+    for (const header of headers) if (!sendable.includes(header)) remark(unsendable(header[0]));
     return {
       method,
       url: linkedUrl(url, link),
-      headers: linkedHeaders(headers, jar, link),
+      headers: linkedHeaders(sendable, jar, link),
       body: body === undefined ? undefined : linkedBody(body, headerValue(headers, "content-type") ?? "", link),
       parts: parts?.map(({ name, value = "", fileName, contentType }) => {
         if (!fileName) return [name, link(value ?? "", name)];

@@ -1,7 +1,7 @@
 // A Postman request as the arguments of an HTTP step.
 import type { Mapping } from "runsheet/kit";
 import type { PostmanBody } from "runsheet/kit/postman";
-import { fieldMapping, JSON_TYPE, plainJson, uploadPath } from "../request.ts";
+import { fieldMapping, isSendable, JSON_TYPE, plainJson, unsendable, uploadPath } from "../request.ts";
 import { operand } from "../script/values.ts";
 import type { Destination } from "../suite.ts";
 import { literal, type Piece, template } from "../text.ts";
@@ -38,7 +38,14 @@ export function textTemplate(text: string, variables: Variables): string {
 
 /** For a header or a form, which makes text of a number by itself. */
 export function fieldTemplate(text: string, variables: Variables): string {
-  return template(variables.pieces(text));
+  const pieces = variables.pieces(text);
+  return template(pieces.length === 1 ? pieces.map((piece) => nullAsText(piece, variables)) : pieces);
+}
+
+/** A script may have left null in a variable, which Postman sends as that word. */
+function nullAsText(piece: Piece, variables: Variables): Piece {
+  const mayBeNull = typeof piece === "object" && piece.variable !== undefined && variables.isWritten(piece.variable);
+  return mayBeNull ? { code: `${operand(piece.code)} | string` } : piece;
 }
 
 /** Postman puts a value into a URL as it is, so all but an id or a plain word is marked `safe`. */
@@ -56,7 +63,8 @@ function urlTemplate(url: string, variables: Variables): string {
     const known = variable === undefined ? undefined : variables.fixedValues(variable);
     const isPlain =
       known?.every((each) => /^[\w~-][\w.~-]*$/.test(String(each))) ?? /(id|Id|ID)$|^uuid|epoch/.test(code);
-    return isPlain ? piece : { code: `${operand(code)} | safe` };
+    const sent = nullAsText(piece, variables) as typeof piece;
+    return isPlain ? sent : { code: `${operand(sent.code)} | safe` };
   });
   return template(lacksScheme ? ["http://", ...marked] : marked);
 }
@@ -118,9 +126,9 @@ export function behaviorArguments({ behavior }: Item): Mapping {
 export function ownHeaders({ request }: Item, { variables, remark }: RequestSite): Header[] {
   return request.headers.flatMap(({ key, value }): Header[] => {
     if (/^content-length$/i.test(key)) return [];
-    if (/^[\w!#$%&'*+.^`|~-]+$/.test(key.replace(/\{\{[^{}]*\}\}/g, "x")) && !/[\r\n]/.test(value))
+    if (isSendable(key.replace(/\{\{[^{}]*\}\}/g, "x"), value))
       return [[fieldTemplate(key, variables), fieldTemplate(value, variables)]];
-    remark(`the header "${key}" cannot be sent, so it is left out`);
+    remark(unsendable(key));
     return [];
   });
 }

@@ -1,7 +1,7 @@
 import type { Mapping } from "runsheet/kit";
 import { isDynamicName, type Scope, VARIABLE } from "runsheet/kit/postman";
 import { isCredentialName, looksLikeCredential } from "#helpers";
-import { placeholderOf } from "../script/conditions.ts";
+import { isDefined, placeholderOf } from "../script/conditions.ts";
 import type { Usage } from "../script/usage.ts";
 import {
   asText,
@@ -84,12 +84,17 @@ export class Variables {
     const type = this.names.get(name)?.definitions.get(scope)?.[0]?.type;
     if (value === undefined) return { name: own, value: () => `{{ ${placeholderOf(name)} }}` };
     let kept = type === "string" ? asText(value) : value;
+    // The placeholder of another variable would be text in this one.
+    if (kept.kind === "data" && kept.variable !== undefined)
+      kept = data(`${codeOf(kept)} if ${isDefined(kept).code} else [][0]`, { optional: true });
     if (type === "number") kept = data(`loose(${codeOf(value, "'NaN'")}, '*', 1)`);
     if (type === "boolean") kept = data(`${codeOf(value)} not in [null, false, 0, '']`);
     if (kept.kind === "constant") kept = this.#hidden(this.#destination.folder, name, { value: kept.value }) ?? kept;
     // Refuses now what cannot be written later.
     written(kept);
-    // Postman sends nothing for a variable that was set to undefined, but a script can tell it from empty text.
+    // In the scopes that Postman saves, undefined becomes null.
+    if (scope !== "local") return { name: own, value: () => written(kept) };
+    // Postman sends nothing for a local variable that is undefined, but a script can tell it from empty text.
     return { name: own, value: () => written(kept, this.#asked.has(name) ? placeholderOf(name) : "''") };
   }
 

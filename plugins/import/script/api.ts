@@ -49,7 +49,7 @@ export function headerOf(response: string, name: Value | undefined): Data {
 
 export function bodyOf(machine: Machine, response: string): Data {
   machine.require(isJson(response));
-  return data(`${response}.body`, { path: [response, "body"], isBody: true });
+  return data(`${response}.body`, { path: [response, "body"] });
 }
 
 function responseName(machine: Machine, { of }: Api): string {

@@ -18,6 +18,7 @@ export function assign(machine: Machine, { left, operator, right }: AssignmentEx
 export function store(machine: Machine, target: AnyNode, value: Value): void {
   if (target.type === "Identifier") {
     let slot = slotOf(machine.bindings, target.name);
+    if (machine.constants.has(slot)) refuse(`the constant ${target.name} is assigned`);
     if (!slot) {
       if (machine.surroundings.isSharedGlobal(target.name)) refuse(`other scripts use the global ${target.name}`);
       slot = Symbol(target.name);

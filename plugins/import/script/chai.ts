@@ -3,6 +3,7 @@
 import {
   bounded,
   equals,
+  exactly,
   fieldOf,
   hasField,
   hasType,
@@ -22,7 +23,7 @@ import { responseCall, responseProperty } from "./response-chains.ts";
 import { fitsSchema, ignoredFormats } from "./schemas.ts";
 import { invoke } from "./statements.ts";
 import { named } from "./stored.ts";
-import { type Chain, codeOf, constant, knownText, refuse, typeOf, UNDEFINED, type Value, written } from "./values.ts";
+import { type Chain, codeOf, constant, knownText, refuse, typeOf, UNDEFINED, type Value } from "./values.ts";
 
 const WORDS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|a|an)$/;
 const FLAGS = /^(not|deep|own|nested|any|all|ordered|length|lengthOf|includes?|contains?)$/;
@@ -92,17 +93,24 @@ function include(machine: Machine, chain: Chain, part: Value): Chain {
   const { subject, flags } = chain;
   if (part.kind !== "object") {
     if (part.kind === "list" && !flags.has("deep")) refuse("two objects are compared by identity");
-    return assert(machine, chain, includes(subject, part), typeOf(subject) ? isPresent(subject) : isSequence(subject));
+    return assert(
+      machine,
+      chain,
+      includes(subject, part, flags.has("deep")),
+      typeOf(subject) ? isPresent(subject) : isSequence(subject),
+    );
   }
-  if (subject.kind !== "data" || flags.has("not") || flags.has("nested")) return refuse("this use of include");
+  if (subject.kind !== "data" || flags.has("not") || flags.has("nested") || part.entries.size === 0)
+    return refuse("this use of include");
   const same = flags.has("deep") ? equals : strictlyEquals;
   const subset = all(...[...part.entries].map(([key, each]) => same(fieldOf(subject, key), each)));
-  return assert(machine, chain, flags.has("deep") ? any(subset, includes(subject, part)) : subset);
+  return assert(machine, chain, flags.has("deep") ? any(subset, includes(subject, part, true)) : subset);
 }
 
 function keys(machine: Machine, chain: Chain, args: readonly Value[]): Chain {
   const { subject, flags } = chain;
   const names = (args[0]?.kind === "list" ? args[0].items : args).map(knownText);
+  if (names.length === 0) refuse("keys without a name");
   const present = names.map((name) => hasField(subject, name));
   if (flags.has("any")) return assert(machine, chain, any(...present), isPresent(subject));
   const count = {
@@ -122,14 +130,14 @@ function members(machine: Machine, chain: Chain, wanted: Value): Chain {
     return assert(
       machine,
       chain,
-      all(...wanted.items.map((each) => includes(subject, each))),
+      all(...wanted.items.map((each) => includes(subject, each, flags.has("deep")))),
       hasType(subject, "array"),
     );
   if (flags.has("ordered")) return assert(machine, chain, equals(subject, wanted), hasType(subject, "array"));
   machine.require(hasType(subject, "array"));
   const unordered = {
     check: checkOf(named(machine, subject, "members"), {
-      $unordered: wanted.items.map((each) => (each.kind === "constant" ? written(each) : { $eq: written(each) })),
+      $unordered: wanted.items.map(exactly),
     }),
   };
   return assert(machine, chain, unordered);
@@ -137,6 +145,9 @@ function members(machine: Machine, chain: Chain, wanted: Value): Chain {
 
 export function chainCall(machine: Machine, chain: Chain, name: string, args: readonly Value[]): Value {
   const response = responseOf(chain);
+  // With a value, Postman asks that the header or the field be there, even after `not`.
+  if (response && chain.flags.has("not") && args.length > 1 && /^(header|jsonBody)$/.test(name))
+    refuse(`not.have.${name} with a value`);
   if (response) return assert(machine, chain, responseCall(machine, response, name, args));
   const { flags } = chain;
   const [first = UNDEFINED, second = UNDEFINED] = args;
@@ -174,7 +185,7 @@ export function chainCall(machine: Machine, chain: Chain, name: string, args: re
     );
   }
   if (name === "oneOf" && first.kind === "list" && !flags.has("include"))
-    return assert(machine, chain, includes(first, subject));
+    return assert(machine, chain, includes(first, subject, flags.has("deep")));
   if (name === "within")
     return assert(
       machine,

@@ -1,5 +1,6 @@
 import { literal, quoted } from "../text.ts";
 import { all, any, type Condition, checkOf, isDefined, isPresent, known, NEVER, not } from "./conditions.ts";
+import { both, withPlainKeys } from "./matchers.ts";
 import {
   asText,
   codeOf,
@@ -34,15 +35,31 @@ function compared(value: Value, operator: string, code: string): Condition["comp
     : undefined;
 }
 
-function exactly(value: Value): unknown {
-  const isScalar = value.kind === "constant" || ["string", "number", "boolean"].includes(typeOf(value) ?? "");
-  return isScalar ? written(value) : { $eq: written(value) };
+/** Stands for undefined where a comparison needs a value. */
+const NOTHING = "[[]]";
+
+function isScalar(value: Value): boolean {
+  return value.kind === "constant" || ["string", "number", "boolean"].includes(typeOf(value) ?? "");
+}
+
+/** A list or an object of the script, in which what is undefined is neither null nor left out. */
+function comparable(value: Value): Value {
+  const inner = (each: Value): Value =>
+    isUndefined(each) || (each.kind === "data" && each.optional) ? data(codeOf(each, NOTHING)) : comparable(each);
+  if (value.kind === "list") return { ...value, items: value.items.map(inner) };
+  if (value.kind !== "object") return value;
+  return { ...value, entries: new Map([...value.entries].map(([key, each]) => [key, inner(each)])) };
+}
+
+/** The matcher for just this value. */
+export function exactly(value: Value): unknown {
+  return isScalar(value) ? written(value) : { $eq: withPlainKeys(written(comparable(value))) };
 }
 
 /** `===` between scalars, and deep equality between anything. */
 export function equals(a: Value, b: Value): Condition {
   if (a.kind === "constant" && b.kind === "constant") return known(a.value === b.value);
-  if (a.kind !== "data" && b.kind !== "data") return { code: `${codeOf(a)} == ${codeOf(b)}` };
+  if (a.kind !== "data" && b.kind !== "data") return { code: `${codeOf(comparable(a))} == ${codeOf(comparable(b))}` };
   if (a.kind !== "data" || a.sorted || (!a.path && b.kind === "data" && b.path)) return equals(b, a);
   if (b.kind === "data" && b.sorted) return inOrder(a, b.sorted);
   if (isUndefined(b)) return not(isDefined(a));
@@ -50,16 +67,27 @@ export function equals(a: Value, b: Value): Condition {
   if (a.condition && b.kind === "constant" && typeof b.value === "boolean")
     return b.value ? a.condition : not(a.condition);
   const isNull = b.kind === "constant" && b.value === null;
+  if (isNull && a.nullIsUndefined) return all(isDefined(a), equals({ ...a, nullIsUndefined: undefined }, b));
   if (a.type && (isNull || (sureType(b) && sureType(b) !== a.type))) return NEVER;
   if (b.kind === "data" && b.optional && a.optional)
-    return { code: `${codeOf(a, "[[]]")} == ${codeOf(b, "[[]]")}`, comparison: compared(a, "===", codeOf(b, "[[]]")) };
+    return {
+      code: `${codeOf(a, NOTHING)} == ${codeOf(b, NOTHING)}`,
+      comparison: compared(a, "===", codeOf(b, NOTHING)),
+    };
   // Where one side may be missing, its stand-in must equal nothing that the other can be.
-  const [left, right] = [codeOf(a, sureType(b) ? "null" : "[[]]"), codeOf(b, sureType(a) ? "null" : "[[]]")];
+  const [left, right] = [
+    codeOf(a, sureType(b) ? "null" : NOTHING),
+    codeOf(comparable(b), sureType(a) ? "null" : NOTHING),
+  ];
+  // A variable that is not set holds a placeholder, which no other undefined equals.
+  const mayBeUndefined = (each: Value): boolean =>
+    each.kind === "data" && (each.optional === true || each.variable !== undefined);
+  const bothUndefined = [a, b].every(mayBeUndefined) ? all(not(isDefined(a)), not(isDefined(b))) : NEVER;
   const isMatchable = b.kind !== "data" || !b.optional;
   const isAlwaysThere = !a.optional && a.path?.at(-1) !== "length";
   return {
-    code: `${left} == ${right}`,
-    opposite: `${left} != ${right}`,
+    code: any({ code: `${left} == ${right}` }, bothUndefined).code,
+    opposite: all({ code: `${left} != ${right}` }, not(bothUndefined)).code,
     check: isMatchable ? matching(a, exactly(b)) : undefined,
     oppositeCheck: isMatchable && isAlwaysThere ? checkOf(a, { $not: exactly(b) }) : undefined,
     comparison: compared(a, "===", right),
@@ -74,7 +102,19 @@ function inOrder(value: Data, { list, by, order }: NonNullable<Data["sorted"]>):
 export function strictlyEquals(a: Value, b: Value): Condition {
   if ([a, b].some((side) => typeOf(side) === "array" || typeOf(side) === "object"))
     refuse("two objects are compared by identity");
-  return equals(a, b);
+  const same = equals(a, b);
+  if (isScalar(a) || isScalar(b) || codeOf(a) === codeOf(b)) return same;
+  // Two objects that are alike are still two.
+  const { code, check, comparison } = same;
+  return {
+    code: all({ code }, isNoObject(a)).code,
+    check: check && { ...check, matcher: both(check.matcher, { $not: { $type: ["array", "object"] } }) },
+    comparison,
+  };
+}
+
+function isNoObject(value: Value): Condition {
+  return { code: `${codeOf(value)} is not mapping and ${codeOf(value)} is not list` };
 }
 
 /** `==`, which is plain equality only where no conversion can come into it. */
@@ -113,10 +153,9 @@ export function hasType(value: Value, type: DataType | "integer"): Condition {
   if (typeOf(value) && typeOf(value) !== (type === "integer" ? "number" : type)) return NEVER;
   if (sureType(value) === type) return known(true);
   const code = `${codeOf(value)} is ${TYPE_TESTS[type] ?? type}`;
-  const isLength = value.kind === "data" && value.path?.at(-1) === "length";
   const own = {
     code,
-    check: isLength ? undefined : checkOf(value, { $type: type }),
+    check: checkOf(value, { $type: type }),
     implies: [`${codeOf(value)} != null`],
   };
   return type === "string" && value.kind === "data" && value.variable !== undefined ? all(isDefined(value), own) : own;
@@ -131,20 +170,19 @@ export function isOfType(value: Value, name: string): Condition {
 }
 
 /** Text that holds this text, or a list that holds this item. */
-export function includes(whole: Value, part: Value): Condition {
+export function includes(whole: Value, part: Value, isDeep = false): Condition {
   if (whole.kind === "list" && whole.items.every((each) => each.kind === "constant") && part.kind === "data") {
     const choices = written(whole);
     if (whole.items.some(isUndefined)) refuse("undefined in a list");
-    const subject = codeOf(part, "[[]]");
+    const subject = codeOf(part, NOTHING);
     return {
       code: `${subject} in ${codeOf(whole)}`,
       opposite: `${subject} not in ${codeOf(whole)}`,
       check: matching(part, { $in: choices }),
     };
   }
-  if (whole.kind === "list") return any(...whole.items.map((each) => equals(each, part)));
-  const isScalar = typeOf(part) !== "array" && typeOf(part) !== "object";
-  const text = isScalar ? asText(part) : undefined;
+  if (whole.kind === "list") return any(...whole.items.map((each) => (isDeep ? equals : strictlyEquals)(each, part)));
+  const text = typeOf(part) === "array" || typeOf(part) === "object" ? undefined : asText(part);
   const within = (kind: DataType, item: Value | undefined): Condition =>
     item ? all(hasType(whole, kind), { code: `${codeOf(item)} in ${codeOf(whole)}` }) : NEVER;
   const { code } = any(within("array", part), within("string", text));
@@ -178,7 +216,7 @@ export function hasField(holder: Value, key: string): Condition {
   if (holder.kind === "object") return known(holder.entries.has(key));
   if (holder.kind !== "data" || key in Object.prototype) return refuse(`the property ${quoted(key)} of this value`);
   const field = fieldOf(holder, /^\d+$/.test(key) && holder.type === "array" ? Number(key) : key);
-  return key === "length" || /^\d+$/.test(key) ? isDefined({ ...field, path: undefined }) : isDefined(field);
+  return /^\d+$/.test(key) ? isDefined({ ...field, path: undefined }) : isDefined(field);
 }
 
 export function isEmpty(value: Value): Condition {

@@ -37,7 +37,10 @@ export function known(holds: boolean): Condition {
 }
 
 export function checkOf(value: Value, matcher: unknown): Check | undefined {
-  return value.kind === "data" && value.path ? { path: value.path, matcher } : undefined;
+  // A matcher finds no field named length in a list.
+  return value.kind === "data" && value.path && value.path.at(-1) !== "length"
+    ? { path: value.path, matcher }
+    : undefined;
 }
 
 export function sourceOf(condition: Condition): string {
@@ -105,6 +108,10 @@ export function isDefined(value: Value): Condition {
   if (value.kind !== "data") return known(value.kind !== "constant" || value.value !== undefined);
   if (value.onlyIf) return all(value.onlyIf.condition, isDefined(value.onlyIf.value));
   const subject = operand(value.code);
+  if (value.nullIsUndefined) {
+    const isKept = any({ code: `${subject} != null` }, not(value.nullIsUndefined));
+    return all(isDefined({ ...value, nullIsUndefined: undefined }), isKept);
+  }
   if (value.variable !== undefined)
     return { code: `${subject} != ${unsetCode(value)}`, opposite: `${subject} == ${unsetCode(value)}` };
   if (!value.optional || value.orEmpty) return ALWAYS;
@@ -123,7 +130,10 @@ export function isPresent(value: Value): Condition {
   if (value.kind !== "data") return value.kind === "constant" && value.value === null ? NEVER : isDefined(value);
   if (value.onlyIf) return all(value.onlyIf.condition, isPresent(value.onlyIf.value));
   if (value.variable !== undefined) return { code: `${operand(value.code)} not in [null, ${unsetCode(value)}]` };
-  if (value.orEmpty || value.isBody || sureType(value)) return ALWAYS;
+  if (value.orEmpty || sureType(value)) return ALWAYS;
+  // This follows the question whether the body is JSON, and reads best as a part of it.
+  if (value.path?.length === 2 && value.path[1] === "body")
+    return { code: `${value.code} != null`, opposite: `${value.code} == null`, label: "the body is JSON" };
   return {
     code: `${codeOf(value)} != null`,
     opposite: `${codeOf(value)} == null`,

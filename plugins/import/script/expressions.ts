@@ -21,6 +21,7 @@ import {
   refuse,
   sureType,
   textOf,
+  typeOf,
   UNDEFINED,
   type Value,
 } from "./values.ts";
@@ -140,6 +141,13 @@ function variable(machine: Machine, name: string, mayLack = false): Value {
   return UNREACHED;
 }
 
+/** A negative index counts from the end in an expression, and finds nothing in JavaScript. */
+function indexCode(list: string, key: Value): string {
+  const code = codeOf(key);
+  const isLast = [`(${list}.length - 1)`, `loose(${list}.length | default('NaN'), '-', 1)`].includes(code);
+  return typeOf(key) === "number" && code.includes("-") && !isLast ? `${code} if ${code} >= 0 else 'none'` : code;
+}
+
 export function member(machine: Machine, holder: Value, key: Value): Value {
   if (holder === UNREACHED) return holder;
   if (holder.kind === "api") return apiMember(machine, holder, key);
@@ -148,8 +156,8 @@ export function member(machine: Machine, holder: Value, key: Value): Value {
   if (holder.kind === "data" || holder.kind === "constant") machine.require(isPresent(holder));
   if (holder.kind === "data" && holder.onlyIf) return member(machine, holder.onlyIf.value, key);
   if (key.kind !== "constant") {
-    if (key.kind === "data" && key.code.endsWith(".length - 1")) refuse("an index that may be negative");
-    return data(`${atom(holder.kind === "data" ? holder.code : codeOf(holder))}[${codeOf(key)}]`, { optional: true });
+    const whole = atom(holder.kind === "data" ? holder.code : codeOf(holder));
+    return data(`${whole}[${indexCode(whole, key)}]`, { optional: true });
   }
   const name = String(key.value);
   if (holder.kind === "object" && holder.entries.has(name)) return holder.entries.get(name) as Value;

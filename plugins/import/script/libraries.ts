@@ -15,12 +15,21 @@ import {
   knownText,
   operand,
   refuse,
+  stringOf,
   typeOf,
   UNDEFINED,
   type Value,
 } from "./values.ts";
 
 export const RANDOM: Value = data("(dynamic('$randomBankAccount') | int) / 100000000", { type: "number" });
+
+/** Unlike a list's own methods, lodash passes over what is no list. It visits the letters of text, which no step can. */
+function lodashItems(machine: Machine, value: Value): Value {
+  if (typeOf(value) === "array") return value;
+  const code = codeOf(value);
+  machine.require({ code: `${code} is not string or ${code} == ''`, label: "the list is not text" });
+  return data(`${code} if ${code} is list else (${code} | values if ${code} is mapping else [])`, { type: "array" });
+}
 
 /** The functions of JavaScript itself, of lodash and of the other libraries. Nothing for one that has no translation. */
 export function libraryCall(machine: Machine, name: string, args: readonly Value[]): Value | undefined {
@@ -37,7 +46,7 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
     case "Number":
       return data(`loose(${codeOf(first, "'NaN'")}, '*', 1)`, { type: "number", mayBeNaN: true });
     case "String":
-      return asText(first);
+      return stringOf(first);
     case "Boolean":
       return asValue(isTruthy(first));
     case "isInteger":
@@ -57,6 +66,10 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
     case "JSON.stringify":
       // As a rule this is for a failure's message, which is not translated.
       if (first.kind === "unknown") return first;
+      if (!second && first.kind === "data" && first.optional) {
+        const code = `${operand(first.code)} | json if ${operand(first.code)} is defined else [][0]`;
+        return data(code, { type: "string", optional: true, json: first });
+      }
       return second ? undefined : data(`${codeOf(first)} | json`, { type: "string", json: first });
     case "btoa":
       return data(`${codeOf(asText(first))} | base64`, { type: "string" });
@@ -103,19 +116,11 @@ export function libraryCall(machine: Machine, name: string, args: readonly Value
       machine.require(any(hasType(first, "object"), hasType(first, "array")));
       return data(`${codeOf(first)} | values if ${codeOf(first)} is mapping else ${codeOf(first)}`, { type: "array" });
     case "_.each":
-    case "_.forEach": {
-      // Unlike a list's own method, lodash passes over what is no list.
-      const items = `${codeOf(first)} if ${codeOf(first)} is list else (${codeOf(first)} | values if ${codeOf(first)} is mapping else [])`;
-      return listCall(
-        machine,
-        typeOf(first) === "array" ? first : data(items, { type: "array" }),
-        "forEach",
-        args.slice(1),
-      );
-    }
+    case "_.forEach":
+      return listCall(machine, lodashItems(machine, first), "forEach", args.slice(1));
     case "_.map":
     case "_.pluck":
-      return listCall(machine, data(codeOf(first, "[]"), { type: "array" }), "map", args.slice(1));
+      return listCall(machine, lodashItems(machine, first), "map", args.slice(1));
     case "_.orderBy":
     case "_.sortBy": {
       const only = (value: Value | undefined): Value | undefined =>

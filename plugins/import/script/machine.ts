@@ -41,6 +41,9 @@ export class Machine {
   store = new Map<symbol, Value>();
   /** The case's variable for each slot that is stored. */
   readonly locals = new Map<symbol, Data>();
+  readonly constants = new Set<symbol | undefined>();
+  /** For each Postman variable that this script has set, when what it was given was undefined. */
+  readonly givenUndefined = new Map<string, Condition>();
   /** The names whose values were needed and not known. */
   readonly lost = new Set<string>();
   block: Operation[] = [];
@@ -200,7 +203,7 @@ export class Machine {
     if (value.optional) return { kind: "unknown", why: "a field of a variable is read after the variable changes" };
     const local = this.surroundings.localName(name);
     this.add({ kind: "set", name: local, value: () => written(value) });
-    const { type, variable, onAsked, mayBeNaN } = value;
-    return data(local, { type, variable, onAsked, mayBeNaN });
+    const { type, variable, nullIsUndefined, onAsked, mayBeNaN } = value;
+    return data(local, { type, variable, nullIsUndefined, onAsked, mayBeNaN });
   }
 }

@@ -2,13 +2,23 @@ import { isMapping, type Mapping } from "runsheet/kit";
 import { literal } from "../text.ts";
 import type { Check } from "./conditions.ts";
 
+function plainKey(key: string): string {
+  return key.replace(/^\$/, "$$$$");
+}
+
+/** Data in which no key is read as an operator. */
+export function withPlainKeys(data: unknown): unknown {
+  if (Array.isArray(data)) return data.map(withPlainKeys);
+  if (!isMapping(data)) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, each]) => [plainKey(key), withPlainKeys(each)]));
+}
+
 /** The matcher for the variable at the start of the check's path. */
 export function nest({ path, matcher }: Check): unknown {
   return path
     .slice(1)
     .reduceRight(
-      (inner, key) =>
-        typeof key === "number" ? { $at: { [key]: inner } } : { [literal(key).replace(/^\$/, "$$$$")]: inner },
+      (inner, key) => (typeof key === "number" ? { $at: { [key]: inner } } : { [plainKey(literal(key))]: inner }),
       matcher,
     );
 }

@@ -16,6 +16,7 @@ import {
   describe,
   knownText,
   refuse,
+  stringOf,
   typeOf,
   UNDEFINED,
   type Value,
@@ -94,7 +95,7 @@ export function methodCall(machine: Machine, holder: Value, name: string, args: 
         return data("'0.' ~ (uuid() | md5).slice(0, 11)", { type: "string" });
       if (args.length > 0) break;
       machine.require(isPresent(holder));
-      return asText(holder);
+      return stringOf(holder);
     case "join":
       return data(
         `${atom(codeOf(narrowed(machine, holder, "array")))}.join(${args.map((each) => codeOf(each)).join(", ")})`,

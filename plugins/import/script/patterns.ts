@@ -2,14 +2,14 @@
 import { compilePattern } from "#helpers";
 import { literal } from "../text.ts";
 import { type Condition, checkOf } from "./conditions.ts";
-import { asText, codeOf, refuse, sureType, type Value } from "./values.ts";
+import { codeOf, refuse, stringOf, sureType, type Value } from "./values.ts";
 
 /** `pattern.test(value)`, which makes text of anything. */
 export function matches(value: Value, pattern: Value): Condition {
   if (pattern.kind !== "regex") return refuse("a pattern that is computed");
   if (/[^gim]/.test(pattern.flags)) refuse(`a pattern with the flags ${pattern.flags}`);
   const flags = pattern.flags.replace("g", "");
-  const code = `r/${pattern.source}/${flags}.test(${codeOf(asText(value))})`;
+  const code = `r/${pattern.source}/${flags}.test(${codeOf(stringOf(value))})`;
   // A matcher asks for text, which is the same only if the text of no other value can fit.
   const others = [
     "undefined",

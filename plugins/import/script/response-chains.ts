@@ -62,8 +62,8 @@ export function responseCall(
     return fitsSchema(machine, bodyOf(machine, response), first, "ajv", ignoredFormats(second));
   if (name === "property" && second && knownText(first) === "code") return equals(statusOf(response), second);
   if (name === "jsonBody" && !first) return isJson(response);
-  if (name !== "jsonBody" || !first) return refuse(`pm.response.to.have.${name} with these arguments`);
-  if (first.kind === "object") return equals(bodyOf(machine, response), first);
+  if (name !== "jsonBody" || first?.kind !== "constant")
+    return refuse(`pm.response.to.have.${name} with these arguments`);
   const field = nestedField(machine, bodyOf(machine, response), knownText(first));
   return second ? equals(field, second) : isDefined(field);
 }

@@ -1,6 +1,6 @@
 // `pm.environment` and the other scopes of variables.
 import { type Scope, VARIABLE } from "runsheet/kit/postman";
-import { asValue, isDefined } from "./conditions.ts";
+import { ALWAYS, any, asValue, isDefined, NEVER, not } from "./conditions.ts";
 import type { Machine } from "./machine.ts";
 import { asText, codeOf, type Data, data, knownText, refuse, textOf, UNDEFINED, type Value } from "./values.ts";
 
@@ -13,7 +13,18 @@ function knownName(machine: Machine, key: Value | undefined): string {
 }
 
 export function read(machine: Machine, scope: Scope | undefined, key: Value | undefined): Data {
-  return machine.surroundings.variables.read(knownName(machine, key), scope);
+  const name = knownName(machine, key);
+  return { ...machine.surroundings.variables.read(name, scope), nullIsUndefined: machine.givenUndefined.get(name) };
+}
+
+/** Postman turns undefined into null when the script ends, so the script that set a variable still reads undefined. */
+function noteUndefined(machine: Machine, name: string, value: Value): void {
+  const isMissing = value.kind === "data" || value.kind === "constant" ? not(isDefined(value)) : NEVER;
+  // What rests on a loop's item or on a variable may have changed by the time that it is read.
+  const isLasting =
+    isMissing === NEVER || (value.kind === "data" && /^response\b/.test(value.code) && !machine.isInLoop);
+  const either = any(machine.givenUndefined.get(name) ?? NEVER, isLasting ? isMissing : ALWAYS);
+  if (either !== NEVER) machine.givenUndefined.set(name, either);
 }
 
 export function scopeCall(
@@ -26,7 +37,7 @@ export function scopeCall(
   const { variables, warn } = machine.surroundings;
   const through = scope === "local" ? undefined : scope;
   if (method === "get") return read(machine, through, key);
-  if (method === "has") return asValue(isDefined(read(machine, through, key)));
+  if (method === "has") return asValue(isDefined(variables.read(knownName(machine, key), through)));
   if (method === "replaceIn" && !through) return textOf(variables.pieces(knownText(key)));
   if (!/^(set|unset|clear)$/.test(method) || !key || type || scope === "data")
     return refuse(`${method} of all the ${scope} variables`);
@@ -45,6 +56,7 @@ export function scopeCall(
       ? data(`(${code}) if ${plain.code} is defined else ${plain.code}`, { optional: true })
       : data(code);
   }
+  if (kept && scope !== "local") noteUndefined(machine, name, kept);
   machine.add({ kind: "set", ...variables.write(name, scope, kept) });
   return UNDEFINED;
 }

@@ -1,8 +1,8 @@
 // The methods of lists that take a callback.
 import type { DataPath } from "runsheet/kit";
-import { quoted } from "../text.ts";
+import { literal, quoted } from "../text.ts";
 import { hasType } from "./comparisons.ts";
-import { all, any, asValue, type Condition, isTruthy } from "./conditions.ts";
+import { all, any, asValue, type Condition, isPresent, isTruthy } from "./conditions.ts";
 import { forEach } from "./loops.ts";
 import type { Machine } from "./machine.ts";
 import { nest } from "./matchers.ts";
@@ -10,17 +10,21 @@ import { invoke } from "./statements.ts";
 import { requireFreeItem } from "./stored.ts";
 import { codeOf, constant, data, knownText, refuse, UNDEFINED, type Value } from "./values.ts";
 
-const ITEM = data("item", { path: ["item"], orEmpty: true });
+const ITEM = data("item", { path: ["item"] });
 
-/** What a callback gives for any one item. It may do nothing else. */
-function resultFor(machine: Machine, callback: Value | undefined): Value {
+/** What a callback gives for any one item. It may do nothing else, but for throwing on an item that is null. */
+function resultFor(machine: Machine, callback: Value | undefined, list?: Value): Value {
   requireFreeItem(machine, "a search");
   let result = UNDEFINED;
   const index: Value = { kind: "unknown", why: "a callback's index is used" };
   const effects = machine.tried(() => {
     result = invoke(machine, callback, [ITEM, index]);
   });
-  return effects.length === 0 ? result : refuse("a callback that can throw, or that changes something");
+  if (effects.some((each) => each.kind !== "require" || each.condition.code !== isPresent(ITEM).code))
+    refuse("a callback that can throw, or that changes something");
+  if (list && effects.length > 0)
+    machine.require({ code: `null not in ${codeOf(list, "[]")}`, label: "the list holds no null" });
+  return result;
 }
 
 /** The keys that a callback, or a name as lodash takes one, picks from each item. */
@@ -32,7 +36,8 @@ export function pickedKeys(machine: Machine, picker: Value | undefined): DataPat
 }
 
 /** The filters that leave the items for which a comparison of a field with a value holds. */
-function selection({ comparison }: Condition): string | undefined {
+function selection({ code: whole, comparison }: Condition): string | undefined {
+  if (whole === isTruthy(ITEM).code) return "reject('in', [null, false, 0, ''])";
   if (comparison?.path[0] !== "item" || /\bitem\b/.test(comparison.code)) return undefined;
   const { path, operator, code } = comparison;
   if (path.some((key) => String(key).includes("."))) return undefined;
@@ -49,7 +54,7 @@ function selected(list: Value, condition: Condition): string | undefined {
 }
 
 function search(machine: Machine, list: Value, name: string, callback: Value | undefined): Value {
-  const condition = isTruthy(resultFor(machine, callback));
+  const condition = isTruthy(resultFor(machine, callback, list));
   const items = selected(list, condition);
   if (name === "filter" || name === "find") {
     if (items === undefined) refuse(`${name} by more than comparisons of its fields`);
@@ -81,5 +86,11 @@ export function listCall(machine: Machine, list: Value, name: string, [first]: r
   const steps = pickedKeys(machine, first).map((key) =>
     typeof key === "number" ? `[${key}]` : key.includes("-") ? `["${key}"]` : `.${key}`,
   );
-  return data(`${codeOf(list, "[]")} | jsonpath(${quoted(`$[*]${steps.join("")}`)})`, { type: "array" });
+  const picked = `${codeOf(list, "[]")} | jsonpath(${quoted(`$[*]${steps.join("")}`)})`;
+  // No list can hold undefined, and to leave such an item out would hide it from the checks that follow.
+  machine.require({
+    code: `${picked} | length == ${codeOf(list, "[]")} | length`,
+    label: literal(`each item has ${steps.join("").replace(/^\./, "")}`),
+  });
+  return data(picked, { type: "array" });
 }

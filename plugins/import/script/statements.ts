@@ -120,6 +120,7 @@ function runStatement(machine: Machine, node: Statement, rest: () => Value): Val
         const isRepeated =
           !init && node.kind === "var" && id.type === "Identifier" && machine.bindings.slots.has(id.name);
         if (!isRepeated) declare(machine, id, init ? evaluate(machine, init) : UNDEFINED, node.kind === "var");
+        if (node.kind === "const" && id.type === "Identifier") machine.constants.add(slotOf(machine.bindings, id.name));
       }
       break;
     case "ThrowStatement":

@@ -31,6 +31,8 @@ export interface Data {
   path?: DataPath;
   /** It is this Postman variable, and so holds a placeholder where the script would see undefined. */
   variable?: string;
+  /** When a null in that variable stands for undefined. */
+  nullIsUndefined?: Condition;
   /** Called when a script asks whether that variable is set. */
   onAsked?(): void;
   /** Of a boolean. */
@@ -43,9 +45,6 @@ export interface Data {
   namesTypeOf?: Value;
   /** It is this value as JSON. */
   json?: Value;
-  /** It is a whole body that is known to be JSON, and is taken not to be null. */
-  isBody?: boolean;
-
   /** Of joined text. */
   pieces?: Piece[];
   /** It was written `x || {}`, so its fields can be read even when it is missing. */
@@ -196,6 +195,13 @@ export function textOf(parts: readonly Piece[]): Value {
 
 export function asText(value: Value): Value {
   return sureType(value) === "string" ? value : textOf(piecesOf(value));
+}
+
+/** `String(value)`. Unlike a template, it does not spell out what an object holds, where a search would find it. */
+export function stringOf(value: Value): Value {
+  return value.kind === "data" && !value.type
+    ? data(`as_text(${codeOf(value, "'undefined'")})`, { type: "string" })
+    : asText(value);
 }
 
 export function knownText(value: Value | undefined): string {

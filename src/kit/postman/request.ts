@@ -54,6 +54,13 @@ function headersOf(header: unknown): PostmanField[] {
 }
 
 /** Postman builds the URL from its parts, and reads `raw` only for display. */
+/** Encodes what would end a query's key or value, but not in the name of a variable. */
+function escaped(text: unknown, delimiters: RegExp): string {
+  return textOf(text).replace(/\{\{[^{}]*\}\}|[^{]+/g, (part) =>
+    part.startsWith("{{") ? part : part.replace(delimiters, encodeURIComponent),
+  );
+}
+
 function urlOf(url: unknown): string {
   if (!isMapping(url)) return textOf(url);
   if (url.host === undefined && url.path === undefined) return textOf(url.raw);
@@ -62,9 +69,10 @@ function urlOf(url: unknown): string {
   const path = segments
     .map((each) => textOf(isMapping(each) ? each.value : each))
     .map((each) => each.replace(/^:([^.]+)/, (whole, name: string) => values.get(name) || whole));
-  const query = enabled(url.query).map(({ key, value }) =>
-    value === null || value === undefined ? textOf(key) : `${textOf(key)}=${textOf(value)}`,
-  );
+  const query = enabled(url.query).map(({ key, value }) => {
+    const name = escaped(key, /[&#=]/g);
+    return value === null || value === undefined ? name : `${name}=${escaped(value, /[&#]/g)}`;
+  });
   const { user, password } = isMapping(url.auth) ? url.auth : ({} as Mapping);
   return [
     url.protocol ? `${textOf(url.protocol)}://` : "",
