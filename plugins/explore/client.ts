@@ -42,6 +42,8 @@ export class Client {
   readonly #resources: Resources;
   readonly #deletions: Draft[] = [];
   readonly #deleted = new Set<Draft>();
+  /** Under a thing that is deleted, a refusal such as 403 does not mean that anything is left. */
+  readonly #orphaned = new Set<Draft>();
   readonly #latest = new Map<ApiOperation, Reply[]>();
   readonly #creations = new Map<ApiOperation, Reply>();
   readonly #stopAtMs: number;
@@ -113,8 +115,11 @@ export class Client {
   #remember(reply: Reply): void {
     this.successes.set(reply.draft, reply);
     if (reply.draft.operation.method === "DELETE") {
-      const same = this.#deletions.filter((each) => this.#lineOf(each) === reply.line);
-      for (const each of same) this.#deleted.add(each);
+      for (const each of this.#deletions) {
+        const line = this.#lineOf(each);
+        if (line === reply.line) this.#deleted.add(each);
+        else if (line.startsWith(`${reply.line}/`)) this.#orphaned.add(each);
+      }
     }
     if (!this.#resources.isCreation(reply)) return;
     this.#creations.set(reply.draft.operation, reply);
@@ -159,7 +164,7 @@ export class Client {
       const reply = this.#deleted.has(draft) ? undefined : await this.#exchange(draft, caller);
       this.#deletions.pop();
       this.#budget.reserved--;
-      if (reply && !isSuccess(reply) && !isGone(reply))
+      if (reply && !isSuccess(reply) && !isGone(reply) && !this.#orphaned.has(draft))
         this.leftBehind.push({
           why: `${draft.operation.label} refused to delete them`,
           refusal: `${reply.line} gave ${reply.status}`,

@@ -125,3 +125,25 @@ test("a pattern that wants a real domain gets none", async (t) => {
     [],
   );
 });
+
+test("what went with its parent is not left behind, though deleting it is then forbidden", async (t) => {
+  const teams = new Set();
+  let lastId = 100;
+  const { url } = await serve(t, ({ method, url: path }, response) => {
+    const [, , team, below] = path.split("/");
+    if (team && !teams.has(team)) return sendJson(response, {}, 403);
+    lastId++;
+    if (!team) teams.add(String(lastId));
+    else if (!below) teams.delete(team);
+    sendJson(response, { id: lastId }, method === "POST" ? 201 : 200);
+  });
+  const paths = {
+    "/teams": { post: { responses: ANY } },
+    "/teams/{id}": { parameters: [ID], delete: { responses: ANY } },
+    "/teams/{id}/seats": { parameters: [ID], post: { responses: ANY } },
+    "/teams/{id}/seats/{seatId}": { parameters: [ID, { ...ID, name: "seatId" }], delete: { responses: ANY } },
+  };
+  const run = await projectFor(url, paths, LENIENT).cli(["explore", "--grep=^DELETE /teams/.id.$"]);
+  expectRun(run, 0, "1 of 1 operation");
+  assert.doesNotMatch(run.output, /Left behind|still there/);
+});
