@@ -6,7 +6,7 @@ import type { Search } from "./search.ts";
 const MOST_SHOWN = 20;
 
 /** Its short fields on one line, and then its content. */
-export function showMessage(message: Message, { fields }: InboxSource): string {
+function showMessage(message: Message, { fields }: InboxSource): string {
   const isBrief = (value: unknown): boolean =>
     typeof value === "number" || (typeof value === "string" && value !== "" && !/[\n<]/.test(value));
   const heading = fields

@@ -3,7 +3,7 @@ const PLAIN_WORD = /^[\p{L}\p{N}_@%+=:,./-]+$/u;
 const PLAIN_WINDOWS_WORD = /^[\p{L}\p{N}_+:./\\-]+$/u;
 
 /** Text as it stands between the single quotes of a POSIX shell. */
-export function inSingleQuotes(text: string): string {
+function inSingleQuotes(text: string): string {
   return text.replaceAll("'", "'\\''");
 }
 

@@ -25,7 +25,7 @@ export function withoutControls(text: string): string {
 }
 
 /** Breaks what a CI server would obey in a log or a report, by writing its first character as an escape. */
-export function withoutCommands(text: string): string {
+function withoutCommands(text: string): string {
   return text.replace(COMMAND_START, (start) => start.slice(0, -1) + escapeOf(start.slice(-1)));
 }
 

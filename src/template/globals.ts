@@ -1,6 +1,5 @@
-import { accessSync, constants, statSync } from "node:fs";
-import { delimiter, resolve } from "node:path";
 import { ScenarioMistake } from "../base/errors.ts";
+import { findProgram } from "../base/programs.ts";
 import type { Random } from "../base/random.ts";
 import type { Host } from "./types.ts";
 
@@ -40,22 +39,6 @@ export function seededUuid(random: Random): string {
   return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (letter) =>
     (letter === "x" ? Math.floor(random() * 16) : 8 + Math.floor(random() * 4)).toString(16),
   );
-}
-
-/** The file that a shell would run for a command. */
-export function findProgram(command: string, env: Host["env"]): string | undefined {
-  const endings = process.platform === "win32" ? ["", ...(env.PATHEXT ?? ".EXE;.CMD;.BAT").split(";")] : [""];
-  const folders = /[\\/]/.test(command) ? ["."] : (env.PATH ?? "").split(delimiter).filter(Boolean);
-  return folders.flatMap((folder) => endings.map((ending) => resolve(folder, command + ending))).find(isProgram);
-}
-
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
 }
 
 function range(args: unknown[]): number[] {

@@ -91,7 +91,7 @@ test("the standard's meta-schemas are known, and no other", () => {
     assert.equal(problems({ $ref }, { items: { minLength: 1 } }), "");
     assert.match(problems({ $ref }, { items: { minLength: -1 } }), /^items\.minLength: must be at least 0/);
   }
-  assert.match(models.check({ $schema: "https://a.invalid/meta" })[0].message, /meta-schema .* is never fetched/);
+  assert.deepEqual(models.check({ $schema: "https://a.invalid/meta" }), []);
 });
 
 test("a schema that never describes a value is refused", () => {

@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, type SpawnOptionsWithoutStdio, spawn } from "node:child_process";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ScenarioMistake, type TextPart } from "runsheet/kit";
 import { findProgram, loadLibrary, shellWord } from "#helpers";
@@ -55,14 +55,7 @@ function scriptBehind(file: string, env: NodeJS.ProcessEnv): string | undefined 
 
 /** Windows starts only .exe files by itself, and npm installs each program as a .cmd file. */
 export function spawnOnWindows(program: string, words: string[], options: Options): ChildProcessWithoutNullStreams {
-  const endings = ["", ...(options.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";")];
-  const isPath = /[\\/]/.test(program);
-  const folders = isPath ? [options.cwd] : (options.env.PATH ?? "").split(";").filter(Boolean);
-  // Beside npm.cmd stands npm, a script for sh, which only its own path may ask for.
-  const order = isPath || /\.\w+$/.test(program) ? [...endings.slice(1), ""] : endings.slice(1);
-  const file = folders
-    .flatMap((folder) => order.map((ending) => resolve(folder.replaceAll('"', ""), program + ending)))
-    .find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
+  const file = findProgram(program, options.env, options.cwd);
   if (!file) throw Object.assign(new Error(`${program} was not found`), { code: "ENOENT" });
   const isBatch = /\.(cmd|bat)$/i.test(file);
   const script = isBatch ? scriptBehind(file, options.env) : undefined;

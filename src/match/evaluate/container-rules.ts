@@ -1,8 +1,8 @@
 import { cached } from "../../base/cached.ts";
+import { compilePattern } from "../../base/pattern.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList } from "../../base/values.ts";
 import { deepEqual, isNumeric } from "../../template/compare.ts";
-import { compilePattern } from "../pattern.ts";
 import type { JsonSchema } from "../types.ts";
 import { appliedWith } from "./branch-rules.ts";
 import { simple } from "./value-rules.ts";

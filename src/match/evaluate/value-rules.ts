@@ -1,7 +1,7 @@
+import { compilePattern } from "../../base/pattern.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList } from "../../base/values.ts";
 import { deepEqual, isNumeric, type Numeric } from "../../template/compare.ts";
-import { compilePattern } from "../pattern.ts";
 import { formatCheck } from "./formats.ts";
 import { isObject, type Rule, type RuleMakers } from "./visit.ts";
 

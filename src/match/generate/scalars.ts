@@ -1,8 +1,8 @@
+import { compilePattern } from "../../base/pattern.ts";
 import type { Random } from "../../base/random.ts";
 import type { Mapping } from "../../base/types.ts";
 import { isNumeric } from "../../template/compare.ts";
 import { formatCheck } from "../evaluate/formats.ts";
-import { compilePattern } from "../pattern.ts";
 import { believableText, formatted, usualRange } from "./believable.ts";
 import { between, firstFitting, letters, oneOf } from "./dice.ts";
 import { PatternWriter } from "./patterns.ts";

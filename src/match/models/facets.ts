@@ -1,6 +1,6 @@
+import { compilePattern } from "../../base/pattern.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping, valueAt } from "../../base/values.ts";
-import { compilePattern } from "../pattern.ts";
 import type { JsonSchema } from "../types.ts";
 
 /** Picks among the branches of a union or a condition: one of them to generate from, or all of them to look through. */

@@ -1,16 +1,13 @@
 import { messageOf, type Problem } from "../../base/errors.ts";
 import { showValue } from "../../base/json.ts";
+import { compilePattern } from "../../base/pattern.ts";
 import { didYouMean, nearest } from "../../base/suggest.ts";
 import type { Mapping } from "../../base/types.ts";
 import { asList, isMapping } from "../../base/values.ts";
 import { isNumeric } from "../../template/compare.ts";
 import { FORMAT_NAMES } from "../evaluate/formats.ts";
-import { compilePattern } from "../pattern.ts";
 import { TYPE_NAMES } from "../schema/wording.ts";
 import { KEYWORDS } from "./keywords.ts";
-
-/** Any other may add keywords, or turn some off. */
-const KNOWN_DIALECT = /^https?:\/\/(json-schema|spec\.openapis)\.org\//;
 
 const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
 const isFilledList = (value: unknown): boolean => Array.isArray(value) && value.length > 0;
@@ -46,10 +43,7 @@ export function lintSchema(schema: Mapping, foreign: boolean): Problem[] {
       problems.push({ message: `unknown schema keyword "${keyword}"`, hint, path, target: "key" });
     } else if (keyword === "type") problems.push(...typeProblems(value));
     else if (keyword === "format" && !foreign) problems.push(...formatProblems(value as string));
-    else if (keyword === "$schema" && !foreign && !KNOWN_DIALECT.test(String(value))) {
-      const hint = "a model is JSON Schema 2020-12, so leave $schema out";
-      problems.push({ message: `the meta-schema ${showValue(value)} is never fetched`, hint, path });
-    } else if (keyword === "pattern" || keyword === "patternProperties") {
+    else if (keyword === "pattern" || keyword === "patternProperties") {
       try {
         for (const source of typeof value === "string" ? [value] : Object.keys(value as Mapping))
           compilePattern(source);

@@ -1,7 +1,7 @@
 import type { CodeKeywordDefinition, Name, Options } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
 import { loadLibrary } from "../../base/lazy.ts";
-import { compilePattern } from "../pattern.ts";
+import { compilePattern } from "../../base/pattern.ts";
 
 /** An ajv whose errors hold what `describeErrors` needs. */
 export function createAjv(options: Options = {}): Ajv2020 {

@@ -3,7 +3,7 @@ import type { FormatDefinition, Options, ValidateFunction } from "ajv";
 import type { Ajv2020 } from "ajv/dist/2020.js";
 import { parseDuration } from "../../base/duration.ts";
 import { loadLibrary, packageFile } from "../../base/lazy.ts";
-import { compilePattern } from "../pattern.ts";
+import { compilePattern } from "../../base/pattern.ts";
 import type { JsonSchema, SchemaProblem, Validate } from "../types.ts";
 import { createAjv } from "./ajv.ts";
 import { describing, withoutBigInts } from "./validate.ts";

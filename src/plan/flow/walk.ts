@@ -22,7 +22,7 @@ export interface Walk {
   children?: (walk: Walk) => Shape;
 }
 
-export function dataAt({ document, path }: Place): unknown {
+function dataAt({ document, path }: Place): unknown {
   return valueAt(document.data, path);
 }
 
