@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { validateXML } from "xmllint-wasm";
-import { findProgram } from "../../src/template/globals.ts";
+import { findProgram } from "../../src/base/programs.ts";
 import { expectRun } from "../support/expect.ts";
 import { cliFile, project, start, until } from "../support/project.ts";
 import { mixedSuite } from "./support.ts";

@@ -1,4 +1,4 @@
-import { findProgram } from "../../src/template/globals.ts";
+import { findProgram } from "../../src/base/programs.ts";
 import { skipUnless } from "./programs.ts";
 
 export const chromiumPath = findProgram("chromium", process.env);

@@ -1,4 +1,4 @@
-import { findProgram } from "../../src/template/globals.ts";
+import { findProgram } from "../../src/base/programs.ts";
 
 /** A program on PATH, or where Debian keeps its servers. */
 export function programPath(name) {
