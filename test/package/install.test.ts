@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -39,7 +39,7 @@ async function expectItWorks(spec) {
 
 test("an install from npm pack runs a new scenario, and has types", async () => {
   const source = copyOfTheSource();
-  await sh(source, "npm", "ci", "--prefer-offline", "--no-audit", "--no-fund", "--ignore-scripts");
+  symlinkSync(join(packageRoot, "node_modules"), join(source, "node_modules"), "junction");
   const packed = (await sh(source, "npm", "pack", "--silent")).stdout.trim().split("\n").at(-1);
   const dir = await expectItWorks(join(source, packed));
   writeFileSync(

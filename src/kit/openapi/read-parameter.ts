@@ -39,6 +39,7 @@ export const decodedForm = (text: string): string => decoded(text.replaceAll("+"
 
 /** The names are decoded, and the values not yet, since an encoded separator is part of an item. */
 export function formPairs(text: string): HeaderList {
+  if (text === "") return [];
   return text.split("&").flatMap((pair): HeaderList => {
     const equals = pair.includes("=") ? pair.indexOf("=") : pair.length;
     return pair === "" ? [] : [[decodedForm(pair.slice(0, equals)), pair.slice(equals + 1)]];
@@ -136,6 +137,9 @@ export function readField(field: Field, pairs: HeaderList): FieldReading | undef
     if (values.includes(undefined)) return { value: decode(first), names, malformed: "must be valid JSON" };
     return { value: values.length === 1 ? values[0]?.value : values.map((each) => each?.value), names };
   }
+  const isScalar = !outline.allows("array") && !outline.allows("object");
+  if (texts.length === 1 && isScalar && style !== "label" && style !== "matrix")
+    return { value: typed(decode(first), outline, model), names };
   const isRepeated = mediaType !== undefined || style === "deepObject" || (explode && style !== "simple");
   const shapes =
     style === "label" || style === "matrix"
