@@ -21,7 +21,7 @@ function artilleryScript(url: string): string {
   return JSON.stringify({
     config: {
       target: url,
-      phases: [{ duration: 0.1, arrivalCount: USERS }],
+      phases: [{ duration: 1, arrivalCount: USERS }],
       plugins: { expect: { outputFormat: "silent" } },
     },
     scenarios: [{ flow: [{ loop, count: ROUNDS_OF_ARTILLERY }] }],
