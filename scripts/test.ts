@@ -18,6 +18,8 @@ const files = readdirSync("test", { recursive: true, encoding: "utf8" })
 if (files.length === 0) throw new Error(`no test file has ${filters.join(" or ")} in its path`);
 
 const together = ["--input-type=module", "--eval", files.map((file) => `import "${pathToFileURL(file)}";`).join("\n")];
-const apart = ["--test", `--test-concurrency=${process.env.TEST_CONCURRENCY ?? availableParallelism()}`, ...files];
+// One more than there are cores, since many tests wait for a server or a timeout.
+const concurrency = process.env.TEST_CONCURRENCY ?? availableParallelism() + 1;
+const apart = ["--test", `--test-concurrency=${concurrency}`, ...files];
 const args = ["--import=tsx", "--test-reporter=spec", ...(isQuick ? together : apart)];
 process.exitCode = spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? 1;
