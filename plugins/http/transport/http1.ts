@@ -1,12 +1,14 @@
 import type { ClientRequest, IncomingMessage } from "node:http";
+import type { Socket } from "node:net";
 import type { HeaderList } from "runsheet/kit";
 import { flatHeaders, headerValue, readHeaders, withoutHeaders } from "runsheet/kit/http";
 import { loadLibrary } from "#helpers";
 import { TransportError } from "../errors.ts";
 import type { Hop } from "../types.ts";
-import { type Connection, Pool } from "./pool.ts";
-import { firstAnswer, handOver, plainRequest } from "./quick-exchange.ts";
+import { agentFor, type Connection, Pool } from "./pool.ts";
+import { firstAnswer, plainRequest } from "./quick-exchange.ts";
 import { readWholeResponse } from "./quick-response.ts";
+import { Replay } from "./replay.ts";
 import type { Carrier, ResponseHead, RoundTrip } from "./round-trip.ts";
 import { type Destination, Dialer } from "./sockets.ts";
 import { HUNG_UP, LARGE_BODY, lengthHeader, readPastFailedWrites, writeBody } from "./upload.ts";
@@ -80,7 +82,7 @@ export class Http1Carrier implements Carrier {
     );
   }
 
-  #start({ request, sentHeaders, isLenient }: RoundTrip, { agent, socket }: Connection): ClientRequest {
+  #start({ request, sentHeaders, isLenient }: RoundTrip, socket: Socket, replay?: Replay): ClientRequest {
     const { proxy, origin } = this.destination;
     // A proxy is asked for a plain HTTP URL by its whole name. For HTTPS it is only a tunnel.
     const forwarder = origin.startsWith("http:") ? proxy : undefined;
@@ -92,6 +94,7 @@ export class Http1Carrier implements Carrier {
     const path = forwarder ? request.url : request.path;
     const parsing = { maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: isLenient };
     const http = loadLibrary<typeof import("node:http")>("node:http");
+    const agent = agentFor(replay ?? socket);
     const outgoing = http.request({ agent, method: request.method, path, headers, ...parsing });
     // Node would drop the headers after the first thousand in silence.
     outgoing.maxHeadersCount = 0;
@@ -120,9 +123,10 @@ export class Http1Carrier implements Carrier {
   /** `begun` holds the first bytes of the answer, when the request has been written already. */
   #exchangeByNode(trip: RoundTrip, connection: Connection, begun?: Buffer): void {
     const { socket } = connection;
+    const replay = begun && new Replay(socket);
     let outgoing: ClientRequest;
     try {
-      outgoing = this.#start(trip, connection);
+      outgoing = this.#start(trip, socket, replay);
     } catch (error) {
       socket.destroy();
       trip.fail(error);
@@ -135,7 +139,7 @@ export class Http1Carrier implements Carrier {
       if (!incoming?.complete)
         this.#fail(trip, connection, error, !(begun || incoming) && socket.bytesRead === readBefore);
     };
-    if (begun) handOver(socket, begun, outgoing);
+    if (begun) replay?.feed(begun, outgoing);
     trip.sent = true;
     trip.release = (isWhole) => (isWhole ? this.#release(trip, connection, outgoing) : socket.destroy());
     outgoing.on("error", onError).on("upgrade", () => trip.fail(switchedProtocols()));

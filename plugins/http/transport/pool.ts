@@ -1,13 +1,19 @@
 import type { Agent, ClientRequest } from "node:http";
 import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import { ReuseRecord } from "./reuse.ts";
 
 export interface Connection {
   socket: Socket;
-  /** Knows only this socket, so that the pool and not Node chooses which one a request takes. */
-  agent: Agent;
   answers: number;
   idleSince: number;
+}
+
+/** Knows only this stream, so that the pool and not Node chooses which connection a request takes. */
+export function agentFor(stream: Duplex): Agent {
+  // Node takes any object with `addRequest`.
+  const addRequest = (request: ClientRequest): void => request.onSocket(stream as Socket);
+  return { keepAlive: true, addRequest } as unknown as Agent;
 }
 
 /** The HTTP/1.1 connections to one destination. One carries one request at a time, so no case waits behind another. */
@@ -22,12 +28,7 @@ export class Pool {
   }
 
   adopt(socket: Socket): Connection {
-    // Node takes any object with `addRequest`. Its own Agent would keep a second pool, at a tenth of a request's cost.
-    const agent = {
-      keepAlive: true,
-      addRequest: (request: ClientRequest) => request.onSocket(socket),
-    } as unknown as Agent;
-    const connection = { socket, agent, answers: 0, idleSince: 0 };
+    const connection = { socket, answers: 0, idleSince: 0 };
     this.#all.add(socket);
     socket.once("close", () => {
       this.#all.delete(socket);

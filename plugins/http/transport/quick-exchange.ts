@@ -1,6 +1,5 @@
 // node:http takes a third of the time of a plain exchange. So a plain request is written straight to the socket, and
 // node:http comes in only when the first bytes of the answer are not a whole everyday response.
-import type { ClientRequest } from "node:http";
 import type { Socket } from "node:net";
 import type { HeaderList } from "runsheet/kit";
 import { TOKEN } from "runsheet/kit/http";
@@ -36,18 +35,4 @@ export function firstAnswer(
     else onError(Object.assign(new Error("socket hang up"), { code: "ECONNRESET" }));
   };
   socket.on("data", settle).on("error", settle).on("close", settle).write(request, "latin1");
-}
-
-/** Lets node:http read an answer that has begun. It must write the request to do so, and those bytes go nowhere. */
-export function handOver(socket: Socket, begun: Buffer, outgoing: ClientRequest): void {
-  socket.pause().unshift(begun);
-  socket.write = (...args: unknown[]): boolean => {
-    const done = args.at(-1);
-    if (typeof done === "function") process.nextTick(done);
-    return true;
-  };
-  outgoing.once("finish", () => {
-    Reflect.deleteProperty(socket, "write");
-    socket.resume();
-  });
 }
